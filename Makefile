@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+LAYERS := models objectives optim studies reports cli
+
+.PHONY: run test lint types wheel-check benchmark
+
+run: .venv/installed
+	$(BIN)/drivetune run scooter-cvt
+
+test: .venv/installed-dev
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# mypy cannot follow the package-dir mapping, so it reads the same layout as a tree of links.
+types: .venv/installed-dev
+	mkdir -p build/typecheck/drivetune
+	find build/typecheck/drivetune -type l ! -exec test -e {} \; -delete
+	cd build/typecheck/drivetune && ln -sf ../../../api/*.py $(LAYERS:%=../../../%) .
+	$(BIN)/mypy -p drivetune
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install -q --disable-pip-version-check -c constraints.txt -e .
+	touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install -q --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	touch $@ .venv/installed

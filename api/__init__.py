@@ -1,0 +1,1 @@
+"""Design optimisation for small-vehicle drivetrains."""

@@ -1,0 +1,1 @@
+"""Physics and surrogates: pure NumPy functions over batches of designs, in SI."""

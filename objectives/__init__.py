@@ -1,0 +1,1 @@
+"""Physics as named, unit-bearing inputs and outputs, and as objectives and constraints."""

@@ -1,0 +1,148 @@
+"""Runs a model over a batch of designs, and says of each whether it works and can be trusted."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..models.arrays import Flags, Floats
+from .model import Batch, Chart, Model, Quantity, Result, Table
+
+# Results keep this many digits, so that rounding noise never decides which design dominates.
+DIGITS = 10
+NOT_A_NUMBER = "the model gave no finite value for"
+
+
+@dataclass(frozen=True)
+class Evaluated:
+    """Outputs of a batch, and flags that go from a reason to the designs that it holds for."""
+
+    size: int
+    outputs: dict[str, Floats]
+    impossible: dict[str, Flags]
+    # Every reason why a design is infeasible, the impossible ones first.
+    faults: dict[str, Flags]
+    cautions: dict[str, Flags]
+    filled: dict[str, Floats]
+
+    @property
+    def broken(self) -> Flags:
+        return np.logical_or.reduce([np.zeros(self.size, dtype=bool), *self.faults.values()])
+
+
+def make_batch(model: Model, values: Mapping[str, Any]) -> Batch:
+    """Fill in the defaults. A value is a number, a word, an array of either, or a table."""
+    arrays: dict[str, NDArray[Any]] = {}
+    tables: dict[str, Table] = {}
+    for spec in model.inputs:
+        value = values.get(spec.name, spec.default)
+        if value is None:
+            continue
+        if spec.kind == "file":
+            tables[spec.name] = value
+        else:
+            arrays[spec.name] = np.atleast_1d(value)
+    size = max((len(array) for array in arrays.values()), default=1)
+    return Batch(size, arrays, tables, model.input_by_name)
+
+
+def evaluate(model: Model, values: Mapping[str, Any]) -> Evaluated:
+    """Evaluate designs whose values are already known to be possible."""
+    batch = make_batch(model, values)
+    starts = range(0, batch.size, model.chunk)
+    # An impossible design may divide by zero on its way to being flagged.
+    with np.errstate(all="ignore"):
+        results = [model.compute(_slice(batch, start, model.chunk)) for start in starts]
+
+        def gather(part: str, blank: float | bool) -> dict[str, Any]:
+            return _gather(results, part, blank, starts, batch.size)
+
+        outputs = gather("outputs", np.nan)
+        order = [spec.name for spec in model.outputs] or list(outputs)
+        table = np.array([outputs.get(name, np.full(batch.size, np.nan)) for name in order])
+        table = round_significant(table.reshape(len(order), batch.size))
+    impossible = _raised(gather("impossible", False))
+    evaluated = Evaluated(
+        size=batch.size,
+        outputs=dict(zip(order, table, strict=True)),
+        impossible=impossible,
+        faults=impossible | _raised(gather("faults", False)),
+        cautions=_raised(gather("cautions", False)),
+        filled=gather("filled", np.nan),
+    )
+    _flag_missing(evaluated, table)
+    _flag_unchecked(evaluated, model.inputs, batch.values)
+    _flag_unchecked(evaluated, model.outputs, evaluated.outputs)
+    return evaluated
+
+
+def charts_of(model: Model, values: Mapping[str, Any]) -> Sequence[Chart]:
+    """The engineering curves of one design."""
+    with np.errstate(all="ignore"):
+        return model.charts(make_batch(model, values)) if model.charts else ()
+
+
+def round_significant(values: Floats) -> Floats:
+    """Round to DIGITS significant digits. Infinities become NaN."""
+    with np.errstate(all="ignore"):
+        shift = DIGITS - 1 - np.floor(np.log10(np.abs(values)))
+        # Only powers of ten up to 1e22 are exact, and only they give a short decimal back.
+        usable = (shift >= 0) & (shift <= 22)
+        scale = _POWERS_OF_TEN[np.where(usable, shift, 0).astype(np.intp)]
+        rounded = np.where(usable, np.rint(values * scale) / scale, values)
+    rounded[np.isinf(rounded)] = np.nan
+    return rounded + 0.0  # turns −0 into 0
+
+
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])
+
+
+def _slice(batch: Batch, start: int, count: int) -> Batch:
+    if batch.size <= count:
+        return batch
+    values = {
+        name: array if len(array) == 1 else array[start : start + count]
+        for name, array in batch.values.items()
+    }
+    return replace(batch, size=min(count, batch.size - start), values=values)
+
+
+def _gather(
+    results: Sequence[Result], part: str, blank: float | bool, starts: range, size: int
+) -> dict[str, Any]:
+    joined: dict[str, Any] = {}
+    for start, result in zip(starts, results, strict=True):
+        for key, array in getattr(result, part).items():
+            if key not in joined:
+                joined[key] = np.full(size, blank)
+            joined[key][start : start + starts.step] = array
+    return joined
+
+
+def _raised(flags: Mapping[str, Flags]) -> dict[str, Flags]:
+    return {reason: designs for reason, designs in flags.items() if designs.any()}
+
+
+def _flag_missing(evaluated: Evaluated, table: Floats) -> None:
+    missing = np.isnan(table)
+    if not missing.any():
+        return
+    unexplained = ~evaluated.broken
+    for name, designs in zip(evaluated.outputs, missing & unexplained, strict=True):
+        if designs.any():
+            evaluated.faults[f"{NOT_A_NUMBER} {name}"] = designs
+
+
+def _flag_unchecked(
+    evaluated: Evaluated, specs: Sequence[Quantity], values: Mapping[str, NDArray[Any]]
+) -> None:
+    for spec in specs:
+        if spec.checked is None or spec.name not in values:
+            continue
+        low, high = spec.checked
+        outside = (values[spec.name] < low) | (values[spec.name] > high)
+        if outside.any():
+            reason = f"{spec.name} is outside the checked range, {low:g} to {high:g}"
+            evaluated.cautions[reason] = np.broadcast_to(outside, evaluated.size)

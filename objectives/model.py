@@ -1,0 +1,161 @@
+"""What a model declares: its inputs, its outputs, and how to get from one to the other."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..models.arrays import Flags, Floats
+from .errors import InputError, suggest
+from .units import label_of, unit_of
+
+Basis: TypeAlias = Literal["published", "derived", "fitted", "assumed"]
+Span: TypeAlias = tuple[float, float]
+# A user's data file once read: columns in the units that their names end in.
+Table: TypeAlias = Mapping[str, Floats]
+Row: TypeAlias = Mapping[str, float | str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantity:
+    name: str
+    about: str = ""
+    # Two or three plain words for tables and axes. Empty means: take them from the name.
+    words: str = ""
+    # The range that the model was checked on. A result outside it is marked.
+    checked: Span | None = None
+
+    @property
+    def label(self) -> str:
+        return self.words or label_of(self.name)
+
+    @property
+    def unit(self) -> str:
+        return unit_of(self.name).symbol
+
+
+@dataclass(frozen=True, kw_only=True)
+class Output(Quantity):
+    # What a reader must know before trusting this figure. Shown when a study uses it.
+    caveat: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Catalogue:
+    """The parts that a choice picks from. A study may add rows."""
+
+    # The numeric columns that every row has, with the values that are possible.
+    columns: Mapping[str, Span]
+    rows: Mapping[str, Row]
+    # Columns that an added row may leave out.
+    defaults: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Input(Quantity):
+    # None: the model works the value out, or does without; `about` says how.
+    default: float | str | None
+    basis: Basis
+    source: str
+    kind: Literal["real", "count", "choice", "file"] = "real"
+    # Values outside these are impossible, and are refused.
+    limits: Span = (-np.inf, np.inf)
+    # Where the true value of an assumed or fitted default may lie. Sensitivity samples this.
+    plausible: Span | None = None
+    choices: tuple[str, ...] = ()
+    catalogue: Catalogue | None = None
+    # What a file input holds.
+    table: Literal["torque_curve", "ramp"] | None = None
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        return tuple(self.catalogue.rows) if self.catalogue else self.choices
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The inputs of `size` designs. An array has one entry per design, or one for them all."""
+
+    size: int
+    values: Mapping[str, NDArray[Any]]
+    tables: Mapping[str, Table]
+    inputs: Mapping[str, Input]
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self.values[name]
+
+    def si(self, name: str, otherwise: Floats | float | None = None) -> Floats:
+        """An input in SI. `otherwise`, in SI, stands in for an optional one that is not set."""
+        if otherwise is not None and name not in self.values:
+            return np.atleast_1d(np.asarray(otherwise, dtype=np.float64))
+        return np.asarray(self.values[name], dtype=np.float64) * unit_of(name).in_si
+
+    def part(self, name: str, column: str) -> Floats:
+        """One catalogue column, in SI, for the part that each design chose."""
+        catalogue = self.inputs[name].catalogue
+        assert catalogue is not None
+        chosen, which = np.unique(self.values[name], return_inverse=True)
+        figures = np.array([catalogue.rows[part][column] for part in chosen], dtype=np.float64)
+        return figures[which] * unit_of(column).in_si
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What a model makes of a batch. Each mapping of flags goes from a reason to its designs."""
+
+    outputs: Mapping[str, Floats]
+    # Cannot be built. An error for one design, and infeasible in a search.
+    impossible: Mapping[str, Flags] = field(default_factory=dict)
+    # Can be built, and does not work. Infeasible.
+    faults: Mapping[str, Flags] = field(default_factory=dict)
+    # Works, with a doubt that the checked ranges alone do not express.
+    cautions: Mapping[str, Flags] = field(default_factory=dict)
+    # The values that the model worked out for optional inputs.
+    filled: Mapping[str, Floats] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    """One engineering curve of one design. The `y` columns share a unit."""
+
+    title: str
+    x: str
+    y: tuple[str, ...]
+    y_label: str
+    columns: Mapping[str, NDArray[Any]]
+    kind: Literal["line", "bar"] = "line"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    name: str
+    about: str
+    inputs: tuple[Input, ...]
+    # Empty for a user's function, whose outputs are known only once it has run.
+    outputs: tuple[Output, ...]
+    compute: Callable[[Batch], Result]
+    # Charts of a batch of one. The first chart's columns are what `--curves` writes.
+    charts: Callable[[Batch], Sequence[Chart]] | None = None
+    # The most designs to hand `compute` at once, so that its arrays stay in the cache.
+    chunk: int = 4096
+    # A user's code may be slow, so it gets no evaluations beyond the study's budget.
+    user_code: bool = False
+
+    @cached_property
+    def input_by_name(self) -> dict[str, Input]:
+        return {spec.name: spec for spec in self.inputs}
+
+    def input(self, name: str, where: str) -> Input:
+        if name in self.input_by_name:
+            return self.input_by_name[name]
+        if any(output.name == name for output in self.outputs):
+            raise InputError(
+                f"{where}: '{name}' is an output of {self.name}, so it cannot be set. "
+                "Use it as an objective or a constraint."
+            )
+        raise InputError(
+            f"{where}: {self.name} has no input '{name}'. {suggest(name, self.input_by_name)}"
+        )

@@ -1,0 +1,1 @@
+"""Search spaces, engines, parallel evaluation and Pareto tools. Knows no drivetrain."""

@@ -1,0 +1,1 @@
+"""Terminal summaries, plots and the HTML report, drawn from finished work."""

@@ -1,0 +1,1 @@
+"""Study files, users' data files, running a study and the run folder."""
