@@ -1,0 +1,176 @@
+"""Engine, variator, clutch and road together: a full-throttle run, and a steady cruise. In SI.
+
+The shift is swept from stop to stop. The force balance gives the engine speed at each offset, and
+the road speed follows. Low gear, top gear and the slipping clutch are then added at the ends.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Flags, Floats
+from .engine import Engine
+from .motion import Motion
+from .polyline import first_reaching, spaced
+from .road import GRAVITY, Vehicle
+from .variator import Variator
+
+# Steps in the shift: a multiple of 8. The launch gets an eighth as many, low gear a quarter
+# and top gear a half.
+STEPS = 32
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scooter:
+    engine: Engine
+    rev_limit: Floats
+    engagement: Floats
+    variator: Variator
+    final_drive: Floats
+    final_efficiency: Floats
+    wheel_radius: Floats
+    engine_inertia: Floats
+    driven_inertia: Floats
+    wheel_inertia: Floats
+    vehicle: Vehicle
+
+    @property
+    def gearing(self) -> Floats:
+        """Radians of the driven pulley per metre of road."""
+        return self.final_drive / self.wheel_radius
+
+    @property
+    def moving_mass(self) -> Floats:
+        """The mass, with that of all that turns in step with the wheels."""
+        turning = self.wheel_inertia / self.wheel_radius**2 + self.driven_inertia * self.gearing**2
+        return self.vehicle.mass + turning
+
+
+class State(NamedTuple):
+    """Operating points. `force` is what the drive offers at the tyre, before any wheelspin."""
+
+    speed: Floats
+    engine_speed: Floats
+    torque: Floats
+    force: Floats
+    ratio: Floats
+    offset: Floats
+
+
+class Shift:
+    """The sweep from the low stop to the high one, at full throttle."""
+
+    def __init__(self, scooter: Scooter, steps: int) -> None:
+        variator = scooter.variator
+        self.steps = steps
+        self.offset = spaced(variator.range.low, variator.range.high, steps)
+        stage = variator.at(self.offset)
+        self.ratio = stage.radius_2 / stage.radius_1
+        self.idle, self.per_torque, self.friction = variator.upshift(stage)
+        self.engine_speed = scooter.engine.balance(self.idle, self.per_torque, scooter.rev_limit)
+        to_road = stage.radius_2 * (scooter.gearing * scooter.final_efficiency)
+        # Force at the tyre = leverage × crank torque − drag.
+        self.leverage = to_road * (1 - stage.loss_gain) / stage.radius_1
+        self.drag = to_road * stage.loss_idle
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """From rest to top speed. Nodes that are never reached repeat the last one that is."""
+
+    nodes: Floats
+    motion: Motion
+    # The balance runs backwards somewhere, so the belt jumps ahead.
+    jumps: Flags
+
+    @property
+    def states(self) -> State:
+        return State(*self.nodes)
+
+    @property
+    def top(self) -> State:
+        return State(*self.nodes[:, -1])
+
+
+def full_throttle(scooter: Scooter, shift: Shift) -> Run:
+    vehicle = scooter.vehicle
+    grip = vehicle.traction * vehicle.mass * GRAVITY
+    nodes, jumps = _locked_and_slipping(scooter, shift, grip + vehicle.resistance(np.zeros(1)))
+
+    def surplus(state: State) -> Floats:
+        return np.minimum(state.force, grip) - vehicle.resistance(state.speed)
+
+    spare = surplus(State(*nodes))
+    top = first_reaching(-spare, 0.0)
+    beyond = np.arange(len(spare))[:, None] > top.row
+    np.copyto(nodes, top.of(nodes)[:, None], where=beyond)
+    np.copyto(spare, 0.0, where=beyond)
+
+    state = State(*nodes)
+    impulse = scooter.moving_mass * (state.speed[1:] - state.speed[:-1])
+    # Spinning the engine up takes torque that would have reached the road through the ratio.
+    spin_up = (state.ratio[1:] + state.ratio[:-1]) * np.diff(state.engine_speed, axis=0)
+    spin_up *= scooter.engine_inertia * scooter.gearing * scooter.final_efficiency / 2
+    impulse = np.maximum(impulse + spin_up, impulse / 2)
+    return Run(nodes=nodes, motion=Motion(state.speed, spare, impulse), jumps=jumps)
+
+
+def _locked_and_slipping(scooter: Scooter, shift: Shift, road: Floats) -> tuple[Floats, Flags]:
+    """Every state from rest to the rev limit, as fields × nodes × designs.
+
+    `road` only tells how many designs there are, when they differ in the vehicle alone.
+    """
+    steps, limit = shift.steps, scooter.rev_limit
+    launch_steps, low_steps, top_steps = steps // 8, steps // 4, steps // 2
+    engagement = np.minimum(scooter.engagement, limit)
+    first, last = shift.engine_speed[0], shift.engine_speed[-1]
+    designs = np.broadcast(first, engagement, shift.leverage[0], shift.drag[0], road).size
+    # The row of the sweep that each node uses. The extra last node is the limiter's cut.
+    rows = np.concatenate(
+        [np.zeros(low_steps + 1, np.intp), np.arange(steps + 1), np.full(top_steps + 1, steps)]
+    )
+    nodes = np.empty((len(State._fields), launch_steps + len(rows), designs))
+    locked = nodes[:, launch_steps:]
+    speed, engine_speed, torque, force, ratio, offset = locked
+    begins, ends = low_steps + 1, low_steps + steps + 2
+
+    engine_speed[:begins] = spaced(np.minimum(engagement, first), first, low_steps)
+    engine_speed[begins:ends] = shift.engine_speed
+    engine_speed[ends:-1] = spaced(last, limit, top_steps)[1:]
+    engine_speed[-1] = limit
+    torque[:] = scooter.engine.torque(engine_speed)
+    # On the limiter the torque is cut until the cam lets the belt climb.
+    allowed = (limit * limit - shift.idle) / shift.per_torque
+    np.minimum(torque[begins:ends], allowed, out=torque[begins:ends])
+    np.minimum(torque[ends:], allowed[-1], out=torque[ends:])
+    np.minimum(torque[-1], 0.0, out=torque[-1])
+
+    ratio[:], offset[:] = shift.ratio[rows], shift.offset[rows]
+    force[:] = shift.leverage[rows] * torque - shift.drag[rows]
+    balanced = engine_speed / (ratio * scooter.gearing)
+    speed[0] = balanced[0]
+    for row in range(1, len(speed)):
+        np.maximum(speed[row - 1], balanced[row], out=speed[row])
+    jumps = (balanced < 0.99 * speed).any(axis=0)
+
+    # The clutch is on the driven shaft. Weights heavy enough to shift before it locks do so.
+    lock_speed = engagement / (shift.ratio[0] * scooter.gearing)
+    nodes[:, :launch_steps] = locked[:, :1]
+    launch = first_reaching(nodes[0], lock_speed).of(nodes)
+    np.copyto(nodes, launch[:, None], where=nodes[0] <= lock_speed)
+    nodes[0, :launch_steps] = spaced(np.zeros(1), launch[0], launch_steps)[:-1]
+    return nodes, jumps
+
+
+def cruise(scooter: Scooter, shift: Shift, speed: Floats) -> State:
+    """Steady on the level, after easing off: the cam relaxes and the belt climbs to its balance."""
+    force = scooter.vehicle.resistance(speed)
+    torque = (force + shift.drag) / shift.leverage
+    driven_speed = speed * scooter.gearing
+    held = np.sqrt(shift.idle + shift.per_torque * torque) / shift.ratio
+    place = first_reaching(held, driven_speed)
+    ratio = 1 / place.of(1 / shift.ratio)
+    return State(
+        speed, ratio * driven_speed, place.of(torque), force, ratio, place.of(shift.offset)
+    )

@@ -1,0 +1,140 @@
+"""The `roller` model: forces, contact stresses and fatigue of one roller at one position."""
+
+from functools import cache
+
+import numpy as np
+
+from ...models import fatigue
+from ...models.arrays import Floats
+from ...models.roller import Contact, contact_forces, contacts
+from ..evaluation import make_batch
+from ..model import Batch, Chart, Input, Model, Output, Result
+from ..roller_parts import (
+    MASS,
+    PLATE_ANGLE,
+    SHAPE,
+    SHELL,
+    THESIS,
+    roller_life,
+    roller_of,
+    strength_of,
+)
+from ..units import from_si
+
+_POSITION = f"the last and most loaded position in the {THESIS}"
+# Hertz takes the contact to be narrow. Past this share of the roller's radius it is not.
+_WIDEST_CONTACT = 0.2
+
+# fmt: off
+INPUTS = (
+    MASS,
+    SHAPE,
+    Input(name="engine_rpm", about="Speed of the driver pulley.",
+          default=8500.0, basis="published", source=_POSITION,
+          limits=(10, 25000), checked=(1700, 8500)),
+    Input(name="radius_mm", about="Distance of the roller's centre from the shaft's axis.",
+          default=35.0, basis="published", source=_POSITION, limits=(2, 250), checked=(29.3, 35)),
+    Input(name="track_angle_deg", about="Angle of the track's normal from the radial direction.",
+          default=4.279, basis="published", source=_POSITION, limits=(0.1, 89), checked=(4.2, 57.4)),
+    PLATE_ANGLE,
+    Input(name="track_diameter_mm", about="Diameter of the concave track.",
+          default=40.0, basis="published", source=THESIS, limits=(3, 100000)),
+    *SHELL,
+)
+OUTPUTS = (
+    Output(name="centrifugal_force_n", about="m ω² R."),
+    Output(name="track_force_n", about="Normal force on the track."),
+    Output(name="plate_force_n", about="Normal force on the ramp plate."),
+    Output(name="track_pressure_mpa", about="Peak contact pressure on the track."),
+    Output(name="plate_pressure_mpa", about="Peak contact pressure on the ramp plate."),
+    Output(name="thrust_n", about="Axial force of this one roller on the sheave, without friction."),
+    Output(name="track_half_width_mm", about="Half the width of the contact on the track."),
+    Output(name="plate_half_width_mm", about="Half the width of the contact on the plate."),
+    Output(name="track_stress_mpa", about="Peak von Mises stress under the track contact."),
+    Output(name="plate_stress_mpa", about="Peak von Mises stress under the plate contact."),
+    Output(name="safety_factor", words="fatigue safety",
+           about="On stress, at the worse contact, for cycles from rest to this load.",
+           caveat="The safety factor rests on shell_endurance_mpa, whose default is assumed."),
+    Output(name="roller_life_km", about="Life, with the default roller and position at 8000 km.",
+           caveat="Roller life is relative: the default roller and position are set to 8000 km."),
+)
+# fmt: on
+
+
+def _loads(batch: Batch, speed: Floats) -> tuple[dict[str, Floats], tuple[Contact, Contact]]:
+    si = batch.si
+    centrifugal = si("roller_mass_g") * speed**2 * si("radius_mm")
+    thrust, on_track, on_plate = contact_forces(
+        centrifugal, 1 / np.tan(si("track_angle_deg")), 1 / np.tan(si("plate_angle_deg"))
+    )
+    track, plate = contacts(roller_of(batch), on_track, on_plate, si("track_diameter_mm") / 2)
+    figures = from_si(
+        centrifugal_force_n=centrifugal,
+        track_force_n=on_track,
+        plate_force_n=on_plate,
+        track_pressure_mpa=track.pressure,
+        plate_pressure_mpa=plate.pressure,
+        thrust_n=thrust,
+        track_half_width_mm=track.half_width,
+        plate_half_width_mm=plate.half_width,
+        track_stress_mpa=track.stress,
+        plate_stress_mpa=plate.stress,
+    )
+    return figures, (track, plate)
+
+
+@cache
+def _stock_contacts() -> tuple[Contact, Contact]:
+    stock = make_batch(MODEL, {})
+    return _loads(stock, stock.si("engine_rpm"))[1]
+
+
+def compute(batch: Batch) -> Result:
+    figures, (track, plate) = _loads(batch, batch.si("engine_rpm"))
+    strength, stress = strength_of(batch), np.maximum(track.stress, plate.stress)
+    safety = fatigue.safety_factor(stress / 2, stress / 2, strength, batch["fatigue_criterion"])
+    life = roller_life(batch, (track, plate), _stock_contacts())
+    radius = batch.si("roller_diameter_mm") / 2
+    too_large = batch["roller_diameter_mm"] >= batch["track_diameter_mm"]
+    return Result(
+        outputs=figures | from_si(safety_factor=safety, roller_life_km=life),
+        impossible={"roller_diameter_mm must be less than track_diameter_mm": too_large},
+        faults={"the shell is stressed past its ultimate strength": stress > strength.ultimate},
+        cautions={
+            "the shell yields, so it will wear a flat": stress > strength.yielding,
+            "the contact is too wide for Hertz theory": track.half_width > _WIDEST_CONTACT * radius,
+        },
+    )
+
+
+def charts(batch: Batch) -> list[Chart]:
+    speeds = np.linspace(0, batch.si("engine_rpm")[0], 101)
+    swept = from_si(engine_rpm=speeds) | _loads(batch, speeds)[0]
+    stresses = np.array([swept["track_stress_mpa"][-1], swept["plate_stress_mpa"][-1]])
+    return [
+        Chart(
+            title="Contact pressure at this position",
+            x="engine_rpm",
+            y=("track_pressure_mpa", "plate_pressure_mpa"),
+            y_label="pressure",
+            columns=swept,
+        ),
+        Chart(
+            title="Peak stress by contact",
+            x="contact",
+            y=("stress_mpa",),
+            y_label="von Mises stress",
+            columns={"contact": np.array(["track", "plate"]), "stress_mpa": stresses},
+            kind="bar",
+        ),
+    ]
+
+
+MODEL = Model(
+    name="roller",
+    about="One variator roller at one position: forces, Hertz contact and fatigue.",
+    inputs=INPUTS,
+    outputs=OUTPUTS,
+    compute=compute,
+    charts=charts,
+)
