@@ -1,0 +1,65 @@
+"""The engines, and the one interface that they share."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from .grid import Grid
+from .memory import Memory
+from .pareto import Scores
+from .search import Proposer, Search
+from .space import Codes, Space
+
+# The first algorithm of each engine is its default.
+ALGORITHMS = {
+    "pymoo": ("nsga2", "nsga3", "sms-emoa"),
+    "optuna": ("nsga2", "tpe"),
+    "grid": ("all",),
+}
+
+
+class Engine(Protocol):
+    def ask(self) -> Codes:
+        """The next batch. It is empty when the space is used up."""
+
+    def tell(self, codes: Codes, scores: Scores) -> None:
+        """The scores of the whole of the last batch."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    engine: str
+    algorithm: str
+    evaluations: int
+    seed: int
+    # Designs in each batch. None lets batches grow as the search goes on.
+    batch_size: int | None = None
+
+
+def start_engine(
+    settings: Settings,
+    space: Space,
+    *,
+    objectives: int,
+    constraints: int,
+    first: Codes | None,
+    done: int = 0,
+) -> Engine:
+    """`first` is a design to evaluate before all others.
+
+    The grid skips the windows that `done` designs fill. A search always starts from its seed.
+    """
+    proposer: Proposer
+    if settings.engine == "grid":
+        return Grid(space, first, done)
+    if settings.engine == "pymoo":
+        from .pymoo_engine import PymooProposer
+
+        proposer = PymooProposer(space, objectives, settings.algorithm, settings.seed)
+    else:
+        from .optuna_engine import OptunaProposer
+
+        proposer = OptunaProposer(space, objectives, settings.algorithm, settings.seed)
+    memory = Memory(len(space.variables), objectives, constraints)
+    return Search(
+        space, proposer, memory, seed=settings.seed, first=first, batch=settings.batch_size
+    )
