@@ -1,7 +1,8 @@
 """Runs a model over a batch of designs, and says of each whether it works and can be trusted."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,11 @@ class Evaluated:
 
     @property
     def broken(self) -> Flags:
-        return np.logical_or.reduce([np.zeros(self.size, dtype=bool), *self.faults.values()])
+        return any_of(self.faults.values(), self.size)
+
+
+def any_of(flags: Iterable[Flags], size: int) -> Flags:
+    return reduce(np.logical_or, flags, np.zeros(size, dtype=bool))
 
 
 def make_batch(model: Model, values: Mapping[str, Any]) -> Batch:

@@ -39,7 +39,7 @@ class Quantity:
 
 @dataclass(frozen=True, kw_only=True)
 class Output(Quantity):
-    # What a reader must know before trusting this figure. Shown when a study uses it.
+    # A sentence that names this figure and says how far to trust it. Shown when a study uses it.
     caveat: str = ""
 
 

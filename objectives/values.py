@@ -1,0 +1,66 @@
+"""Checks what a user typed against what an input can take."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError, suggest
+from .model import Input
+from .units import unit_of
+
+
+def read_number(raw: Any, name: str, where: str) -> float:
+    """A finite number in the unit that `name` ends in. Whole numbers stay `int`."""
+    value = _number_in_text(raw, name, where) if isinstance(raw, str) else raw
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise InputError(f"{where}: expected a number, but found {raw!r}.")
+    if not abs(value) < 1e300 or math.isnan(value):
+        raise InputError(f"{where}: {raw!r} is not a finite number. Give an ordinary one.")
+    return value if abs(value) < 2**53 else float(value)
+
+
+def read_value(spec: Input, raw: Any, where: str) -> float | str:
+    """A value that `spec` can take."""
+    if spec.kind == "choice":
+        return _read_choice(spec, raw, where)
+    value = read_number(raw, spec.name, where)
+    low, high = spec.limits
+    if not low <= value <= high:
+        raise InputError(
+            f"{where}: {_with_unit(value, spec.name)} is not possible. "
+            f"Give a value from {low:g} to {_with_unit(high, spec.name)}."
+        )
+    if spec.kind == "count":
+        if value != int(value):
+            raise InputError(f"{where}: {value:g} is not a whole number. This is a count.")
+        return int(value)
+    return value
+
+
+def _read_choice(spec: Input, raw: Any, where: str) -> str:
+    if isinstance(raw, bool) or not isinstance(raw, str | int):
+        raise InputError(
+            f"{where}: expected a name, but found {raw!r}. {suggest('', spec.options)}"
+        )
+    typed = str(raw).strip()
+    if typed in spec.options or not spec.options:
+        return typed
+    for option in spec.options:
+        if option.casefold() == typed.casefold():
+            return option
+    raise InputError(f"{where}: there is no '{typed}'. {suggest(typed, spec.options)}")
+
+
+def _number_in_text(text: str, name: str, where: str) -> float:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    raise InputError(f"{where}: expected a number, but found {text!r}.")
+
+
+def _with_unit(value: float, name: str) -> str:
+    return f"{value:g} {unit_of(name).symbol}".replace(" °", "°").strip()

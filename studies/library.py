@@ -1,0 +1,84 @@
+"""Finds a study by path or by bundled name, and reads its TOML."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from ..objectives.errors import InputError, suggest
+from . import limits
+from .files import decode, read_bytes, write_new
+
+BUNDLED = Path(__file__).parent / "bundled"
+FORMAT = 1
+
+
+def bundled_studies() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(BUNDLED.glob("*.toml"))}
+
+
+def find_study(study: str | Path) -> Path:
+    path, bundled = Path(study), bundled_studies()
+    if path.is_file():
+        return path
+    if str(study) in bundled:
+        return bundled[str(study)]
+    if path.is_dir():
+        raise InputError(
+            f"{study} is a folder. Give a study file, or use `drivetune rerun` on a run folder."
+        )
+    nearby = [str(file) for file in sorted(path.parent.glob("*.toml"))]
+    raise InputError(
+        f"{study}: there is no such file or bundled study. "
+        f"{suggest(str(study), [*bundled, *nearby])}"
+    )
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    text, _ = decode(read_bytes(path, limits.STUDY_BYTES))
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: this is not valid TOML: {error}. {_cure(text, error)}") from None
+    check_format(document.get("format", FORMAT), FORMAT, str(path))
+    return document
+
+
+def check_format(found: Any, newest: int, where: str) -> None:
+    if type(found) is not int or found < 1:
+        raise InputError(
+            f"{where}: format: expected a whole number such as {newest}, not {found!r}."
+        )
+    if found > newest:
+        raise InputError(
+            f"{where}: this is format {found}, and this drivetune reads up to format {newest}. "
+            "Install a newer drivetune."
+        )
+
+
+def copy_study(name: str, file: Path | None = None) -> Path:
+    """Write a bundled study, with its comments, to a new file."""
+    bundled = bundled_studies()
+    if name not in bundled:
+        raise InputError(f"There is no bundled study '{name}'. {suggest(name, bundled)}")
+    target = file or Path(f"{name}.toml")
+    write_new(target, bundled[name].read_bytes())
+    return target
+
+
+def _cure(text: str, error: Exception) -> str:
+    _, _, place = str(error).rpartition("(at line ")
+    number = place.partition(",")[0]
+    if not number.isdigit():
+        return "Check that every quote and bracket is closed."
+    line = text.split("\n")[int(number) - 1].strip()
+    code = line.partition("#")[0]
+    if set(code) & set("“”‘’"):
+        cure = 'Use straight quotes (").'
+    elif "\\" in code:
+        cure = "Write a path with / or in single quotes."
+    elif "overwrite" in str(error) or "twice" in str(error):
+        cure = "Give each key and each [section] once."
+    else:
+        cure = "Put text in quotes, write decimals as 0.5, and close every bracket."
+    return f"The line is: {line[:120]}\n{cure}"

@@ -1,0 +1,21 @@
+"""Limits on what a study may ask for. Past them it is refused before any work starts."""
+
+from ..objectives.errors import InputError
+
+STUDY_BYTES = 1_000_000
+VARIABLES = 200
+OBJECTIVES = 12
+CONSTRAINTS = 200
+# Steps of one variable, and entries of one `values` list.
+STEPS = 1_000_000
+VALUES = 2_000
+# A search keeps what it has seen in memory; the grid does not.
+EVALUATIONS = 2_000_000
+GRID_DESIGNS = 50_000_000
+BATCH_SIZE = 10_000
+JOBS = 1024
+
+
+def check_limit(count: int, limit: int, what: str, where: str, cure: str) -> None:
+    if count > limit:
+        raise InputError(f"{where}: {count:,} {what} is past the limit of {limit:,}. {cure}")

@@ -1,0 +1,87 @@
+"""manifest.json: what made a run, and what a reader needs so as not to load the model."""
+
+import hashlib
+import json
+import platform
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..objectives.errors import InputError
+from .description import describe_model
+from .files import replace_file
+from .library import check_format
+
+if TYPE_CHECKING:
+    from .study import Study
+
+FORMAT = 1
+MANIFEST, STUDY, EVALUATIONS, PARETO = (
+    "manifest.json",
+    "study.toml",
+    "evaluations.csv",
+    "pareto.csv",
+)
+PACKAGES = ("drivetune", "numpy", "scipy", "pymoo", "optuna", "moocore", "joblib", "pydantic-core")
+_KEYS = ("name", "status", "versions", "hashes", "study_hash", "model", "notes")
+
+
+def new_manifest(study: "Study") -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "name": study.name,
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "status": "unfinished",
+        "seed": study.settings.seed,
+        "versions": current_versions(),
+        "hashes": {name: hashlib.sha256(data).hexdigest() for name, data in study.files.items()},
+        "study_hash": study_hash(study.document),
+        "space_size": study.problem.space.size,
+        "notes": study.notes,
+        "model": describe_model(study.problem.model),
+    }
+
+
+def current_versions() -> dict[str, str]:
+    return {
+        **{name: metadata.version(name) for name in PACKAGES},
+        "python": platform.python_version(),
+        "platform": f"{platform.system()} {platform.machine()}",
+    }
+
+
+def study_hash(document: dict[str, Any]) -> str:
+    """A hash of what decides each evaluation. The budget is left out, so that a run can grow."""
+    search = dict(document.get("search", {}), evaluations=0)
+    text = json.dumps(document | {"search": search, "title": ""}, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def file_hash(path: Path) -> str | None:
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    path = folder / MANIFEST
+    if not path.is_file():
+        raise InputError(
+            f"{folder} is not a run folder: it has no {MANIFEST}. "
+            "Give the folder that `drivetune run` wrote."
+        )
+    try:
+        manifest: dict[str, Any] = json.loads(path.read_bytes())
+        found = manifest["format"]
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        manifest, found = {}, FORMAT
+    check_format(found, FORMAT, str(path))
+    if any(key not in manifest for key in _KEYS):
+        raise InputError(f"{path} is damaged. Run {folder / STUDY} again with `drivetune run`.")
+    return manifest
+
+
+def write_manifest(folder: Path, manifest: dict[str, Any]) -> None:
+    replace_file(folder / MANIFEST, json.dumps(manifest, indent=1, allow_nan=False) + "\n")

@@ -1,0 +1,50 @@
+"""A model with values for its inputs: what `evaluate` and a study's [fixed] have in common."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..objectives.errors import InputError
+from ..objectives.model import Model
+from ..objectives.values import read_value
+
+
+@dataclass
+class Setup:
+    model: Model
+    # `model` and the keys beside it, as a resolved study file gives them.
+    model_entries: dict[str, Any]
+    # What the model is handed, and the same as a resolved study file gives it.
+    values: dict[str, Any] = field(default_factory=dict)
+    entries: dict[str, Any] = field(default_factory=dict)
+    # Copies for the run folder, by their path inside it.
+    files: dict[str, bytes] = field(default_factory=dict)
+    # Whatever was assumed on the user's behalf.
+    notes: list[str] = field(default_factory=list)
+
+    def assign(self, raw_values: Mapping[str, Any], where: str, base: Path) -> None:
+        """Check and set inputs. A relative path starts from `base`."""
+        for name, raw in raw_values.items():
+            spec = self.model.input(name, where)
+            if spec.kind == "file":
+                raise InputError(f"{where} {name}: data files cannot be read yet.")
+            self.values[name] = self.entries[name] = read_value(spec, raw, f"{where} {name}")
+
+
+def read_assignments(texts: Iterable[str]) -> dict[str, Any]:
+    """The values of `--set NAME=VALUE`. `NAME.OPTION=VALUE` sets an option of a file input."""
+    values: dict[str, Any] = {}
+    options: dict[str, dict[str, str]] = {}
+    for text in texts:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not (key and equals and value):
+            raise InputError(f"--set {text}: expected NAME=VALUE, such as load_kg=85.")
+        name, dot, option = key.partition(".")
+        if dot:
+            options.setdefault(name, {})[option] = value
+        else:
+            values[name] = value
+    for name, chosen in options.items():
+        values[name] = {"file": values[name], **chosen} if name in values else chosen
+    return values

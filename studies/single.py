@@ -1,0 +1,80 @@
+"""Evaluates designs given by hand, outside any search."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..objectives.errors import InputError
+from ..objectives.evaluation import charts_of, evaluate
+from ..objectives.goals import Goals
+from ..objectives.values import read_value
+from ..optim.space import Space
+from .files import write_new
+from .problem import Problem
+from .records import csv_file
+from .setup import Setup
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def evaluate_one(setup: Setup) -> dict[str, Any]:
+    """The document that `evaluate --json` prints."""
+    model = setup.model
+    evaluated = evaluate(model, setup.values)
+    if evaluated.impossible:
+        raise InputError(f"{model.name}: this cannot be built: {'; '.join(evaluated.impossible)}.")
+    inputs = {spec.name: setup.entries.get(spec.name, spec.default) for spec in model.inputs}
+    for name, value in evaluated.filled.items():
+        if inputs[name] is None:
+            inputs[name] = _plain(value)
+    return {
+        "inputs": inputs,
+        "outputs": {name: _plain(value) for name, value in evaluated.outputs.items()},
+        "warnings": [
+            *(f"infeasible: {reason}" for reason in evaluated.faults),
+            *evaluated.cautions,
+            *setup.notes,
+        ],
+    }
+
+
+def evaluate_many(setup: Setup, raw_values: Mapping[str, Any]) -> "pd.DataFrame":
+    """One row for each entry of the values that are sequences; the others hold for every row."""
+    import pandas as pd
+
+    lists, singles = {}, {}
+    for name, raw in raw_values.items():
+        spec = setup.model.input(name, "inputs")
+        raw = raw.tolist() if hasattr(raw, "tolist") else raw
+        if spec.kind != "file" and isinstance(raw, list | tuple | range):
+            lists[name] = np.array([read_value(spec, value, name) for value in raw])
+        else:
+            singles[name] = raw
+    setup.assign(singles, "input", Path())
+    lengths = {name: len(values) for name, values in lists.items()}
+    if len(set(lengths.values())) > 1 or 0 in lengths.values():
+        raise InputError(f"Sequences of inputs need one length, above 0, but have {lengths}.")
+    records = Problem(setup.model, Space(()), setup.values, Goals((), ()), "").records(lists)
+    given = {name: setup.values[name] for name in singles if np.isscalar(setup.values[name])}
+    frame = pd.DataFrame(given | lists | records.columns)
+    frame.attrs["notes"] = setup.notes
+    return frame
+
+
+def curves_of(setup: Setup) -> dict[str, Any]:
+    charts = charts_of(setup.model, setup.values)
+    if not charts:
+        raise InputError(f"{setup.model.name} has no curves for this design. Leave out --curves.")
+    return dict(charts[0].columns)
+
+
+def write_curves(setup: Setup, path: Path) -> None:
+    write_new(path, csv_file(curves_of(setup)))
+
+
+def _plain(values: Any) -> float | None:
+    value = float(values[0])
+    return value if np.isfinite(value) else None

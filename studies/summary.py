@@ -1,0 +1,117 @@
+"""What a finished run says: the designs worth a look, and how far to trust them."""
+
+from typing import Any
+
+import numpy as np
+
+from ..optim.pareto import distance_to_ideal
+from .records import OK, OVER_LIMIT
+from .run import Design, Run
+
+
+def summarise(run: Run) -> dict[str, Any]:
+    """The document that `run --json` prints, and that the terminal summary is drawn from."""
+    findings, search = run.findings, run.document["search"]
+    front = run.front_records.rows() if findings else []
+    chosen = None if not front or run.recommended is None else front[run.recommended]
+    return {
+        "folder": str(run.folder),
+        "title": run.title,
+        "finished": run.finished,
+        "engine": search["engine"],
+        "algorithm": search["algorithm"],
+        "seed": search["seed"],
+        "evaluations": findings.get("evaluations", 0),
+        "feasible": findings.get("feasible", 0),
+        "failed": findings.get("failed", 0),
+        "exact": run.exact,
+        "baseline": run.baseline,
+        "recommended": chosen,
+        "best": {name: front[row] for name, row in _best_rows(run).items()} if front else {},
+        "beats_baseline": [front[row] for row in _rows_beating_baseline(run)] if front else [],
+        "binding_constraints": findings.get("binding", []),
+        "on_bounds": _on_bounds(run, chosen) if chosen else {},
+        "nearest": findings.get("nearest", []),
+        "relax": _relaxations(run),
+        "faults": findings.get("faults", []),
+        "warnings": _warnings(run, chosen),
+        "front": front,
+    }
+
+
+def assumed_inputs(run: Run) -> list[str]:
+    """Inputs still at a default that is assumed or fitted, and not measured on this machine."""
+    fixed = run.document.get("fixed", {})
+    return [
+        spec["name"]
+        for spec in run.manifest["model"]["inputs"]
+        if spec["basis"] in ("assumed", "fitted")
+        and spec["plausible"]
+        and fixed.get(spec["name"], np.nan) == spec["default"]
+    ]
+
+
+def _best_rows(run: Run) -> dict[str, int]:
+    """Among designs that tie on an objective, the most balanced one."""
+    costs = run.goals.costs(run.front_records.columns)
+    distance = distance_to_ideal(costs)
+    return {
+        objective.name: int(np.lexsort([distance, cost])[0])
+        for objective, cost in zip(run.goals.objectives, costs.T, strict=True)
+    }
+
+
+def _rows_beating_baseline(run: Run) -> list[int]:
+    """Front designs that are no worse on any objective and better on one, most balanced first."""
+    if run.baseline is None or run.baseline["status"] not in (OK, OVER_LIMIT):
+        return []
+    costs = run.goals.costs(run.front_records.columns)
+    stock = run.goals.costs({name: np.array([run.baseline[name]]) for name in run.goals.names})
+    rows = np.flatnonzero((costs <= stock).all(axis=1) & (costs < stock).any(axis=1))
+    return [int(row) for row in rows[np.argsort(distance_to_ideal(costs)[rows], kind="stable")]]
+
+
+def _on_bounds(run: Run, design: Design) -> dict[str, str]:
+    """The design's variables that sit on an end of their range, and on which."""
+    found = {}
+    for name, entry in run.variables.items():
+        values = entry.get("values") or [entry["min"], entry["max"]]
+        if isinstance(values[0], str) or len(values) < 2:
+            continue
+        low, high = min(values), max(values)
+        near = 0.0 if "values" in entry else 0.999 * entry.get("step", (high - low) / 1000)
+        if design[name] <= low + near:
+            found[name] = "min"
+        elif design[name] >= high - near:
+            found[name] = "max"
+    return found
+
+
+def _relaxations(run: Run) -> list[dict[str, Any]]:
+    """The limits that would let the nearest design in."""
+    return [
+        {"name": limit.name, "side": limit.side, "limit": limit.limit, "needed": design[limit.name]}
+        for design in run.findings.get("nearest", [])[:1]
+        for limit in run.goals.constraints
+        if limit.excess(np.array(design[limit.name])) > 0
+    ]
+
+
+def _warnings(run: Run, chosen: Design | None) -> list[str]:
+    warnings = list(run.manifest["notes"])
+    if run.baseline is not None and not run.baseline["feasible"]:
+        warnings.append(f"The baseline is infeasible: {run.baseline['reason']}.")
+    if run.findings.get("failed"):
+        count, reason = run.findings["failed"], run.findings["faults"][0]
+        warnings.append(f"{count:,} designs failed. The commonest reason: {reason}.")
+    if chosen is not None:
+        outside = run.front[~run.front["in_checked_range"]]
+        if len(outside):
+            warnings.append(
+                f"{len(outside):,} of {len(run.front):,} front designs lie outside what the model "
+                f"was checked on, most often: {outside['warnings'].mode()[0]}."
+            )
+        if chosen["warnings"]:
+            warnings.append(f"The recommended design is one of them: {chosen['warnings']}.")
+    caveats = dict.fromkeys(run.about(name).get("caveat") for name in run.goals.names)
+    return warnings + [caveat for caveat in caveats if caveat]
