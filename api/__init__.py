@@ -1,1 +1,40 @@
-"""Design optimisation for small-vehicle drivetrains."""
+"""Design optimisation for small-vehicle drivetrains.
+
+The names in `__all__` are the public interface. Everything in the subpackages is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ._models import contents, curves, describe, evaluate, init
+    from ._runs import Result, load, run
+    from .objectives.errors import InputError, RunError
+
+__all__ = [
+    "InputError",
+    "Result",
+    "RunError",
+    "contents",
+    "curves",
+    "describe",
+    "evaluate",
+    "init",
+    "load",
+    "run",
+]
+
+_HOMES = (".objectives.errors", "._models", "._runs")
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that the command line starts without NumPy or pandas.
+    if name in __all__:
+        for home in _HOMES:
+            if name in vars(module := import_module(home, __name__)):
+                return getattr(module, name)
+    raise AttributeError(f"module 'drivetune' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,48 @@
+"""The public functions on models."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .studies.description import describe_model, list_contents
+from .studies.library import copy_study
+from .studies.single import curves_of, evaluate_many, evaluate_one
+from .studies.sources import open_model
+
+
+def evaluate(model: str, /, **inputs: Any) -> pd.DataFrame:
+    """Evaluate designs. An input is one value for all, or a sequence with one for each.
+
+    A design that cannot work is a row with `feasible` False and its `reason`.
+    """
+    return evaluate_many(open_model(model, "model"), inputs)
+
+
+def curves(model: str, /, **inputs: Any) -> pd.DataFrame:
+    """The curves of one design, as `evaluate --curves` writes them."""
+    setup = open_model(model, "model")
+    setup.assign(inputs, "input", Path())
+    evaluate_one(setup)
+    return pd.DataFrame(curves_of(setup))
+
+
+def describe(model: str, /) -> pd.DataFrame:
+    """A model's inputs and outputs, by name, with units, ranges and sources."""
+    description = describe_model(open_model(model, "model").model)
+    rows = [
+        {"role": role, **spec} for role in ("input", "output") for spec in description[f"{role}s"]
+    ]
+    return pd.DataFrame(rows).set_index("name")
+
+
+def contents() -> pd.DataFrame:
+    """The bundled studies and the models."""
+    listed = list_contents()
+    kinds = {"study": listed["studies"], "model": listed["models"]}
+    return pd.DataFrame([{"kind": kind, **entry} for kind in kinds for entry in kinds[kind]])
+
+
+def init(study: str, file: str | Path | None = None) -> Path:
+    """Write a commented copy of a bundled study to a new file, and return its path."""
+    return copy_study(study, None if file is None else Path(file))

@@ -1,0 +1,67 @@
+"""The `drivetune` command: its subcommands, and how errors become exit codes."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from ..objectives.errors import InputError, RunError
+from . import models, runs
+from .shared import BAD_INPUT, FAILED, print_json
+
+# Plain help: rich would double the time that --help takes.
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (runs.run, models.evaluate, models.list_, models.describe, models.init):
+    app.command(command.__name__.rstrip("_"))(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"drivetune {version('drivetune')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Find which drivetrain parts to fit, and what each choice costs.
+
+    Start with: drivetune run scooter-cvt
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows code page lacks signs such as ≥.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(arguments, prog_name="drivetune")
+    except SystemExit as end:
+        return int(end.code or 0)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except (InputError, RunError, OSError) as error:
+        from ..reports.console import make_console, plain
+
+        make_console(stderr=True).print(plain("Error:", "bold red"), plain(error), soft_wrap=True)
+        if "--json" in arguments:
+            print_json({"error": str(error)})
+        return BAD_INPUT if isinstance(error, InputError) else FAILED
+    return 0

@@ -1,0 +1,79 @@
+"""Commands on models: evaluate, list, describe and init."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .shared import Assignments, Json, console, print_json, say
+
+ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="See `drivetune list`.")]
+
+
+def evaluate(
+    model: ModelName,
+    assignments: Assignments = None,
+    curves: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write the design's curves here.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Evaluate one design."""
+    from ..studies.setup import read_assignments
+    from ..studies.single import evaluate_one, write_curves
+    from ..studies.sources import open_model
+
+    setup = open_model(model, "MODEL")
+    setup.assign(read_assignments(assignments or []), "--set", Path())
+    result = evaluate_one(setup)
+    if curves is not None:
+        write_curves(setup, curves)
+    if as_json:
+        print_json(result)
+        return
+    from ..reports.model_summary import print_evaluation
+
+    print_evaluation(console(), result, setup.entries)
+    if curves is not None:
+        say(f"\nCurves: {curves}")
+
+
+def list_(as_json: Json = False) -> None:
+    """List the bundled studies and the models."""
+    from ..reports.model_summary import print_contents
+    from ..studies.description import list_contents
+
+    if as_json:
+        print_json(list_contents())
+    else:
+        print_contents(console(), list_contents())
+
+
+def describe(model: ModelName, as_json: Json = False) -> None:
+    """Show a model's inputs and outputs, with units, ranges and sources."""
+    from ..reports.model_summary import print_description
+    from ..studies.description import describe_model
+    from ..studies.sources import open_model
+
+    description = describe_model(open_model(model, "MODEL").model)
+    if as_json:
+        print_json(description)
+    else:
+        print_description(console(), description)
+
+
+def init(
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="A bundled study's name.")],
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="Default: STUDY.toml.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Write a commented copy of a bundled study to edit."""
+    from ..studies.library import copy_study
+
+    written = copy_study(study, file)
+    if as_json:
+        print_json({"file": str(written)})
+    else:
+        say(f"Wrote {written}. Edit it, then: drivetune run {written}")
