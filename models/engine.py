@@ -70,13 +70,14 @@ class MeasuredEngine:
         def excess(speed: Floats) -> Floats:
             return speed * speed - idle - per_torque * self.torque(speed)
 
-        low = np.minimum(np.sqrt(idle), limit)
+        low: Floats = np.minimum(np.sqrt(idle), limit)
         width = np.minimum(np.sqrt(idle + per_torque * self.torques.max()), limit) - low
         for _ in range(9):
             width = width / 2
             low = low + width * (excess(low + width) < 0)
         before, after = excess(low), excess(low + width)
-        return low + width * np.clip(-before / np.maximum(after - before, 1e-100), 0.0, 1.0)
+        chord: Floats = width * np.clip(-before / np.maximum(after - before, 1e-100), 0.0, 1.0)
+        return low + chord
 
 
 Engine: TypeAlias = RatedEngine | MeasuredEngine

@@ -41,9 +41,9 @@ def safety_factor(
     return 1 / _pick(criterion, gerber, a + of_ultimate, a + of_yield, np.hypot(a, of_yield))
 
 
-def yield_safety_factor(amplitude: Floats, mean: Floats, strength: Strength) -> Floats:
-    """Against yield in the first cycle: Sy / (σa + σm)."""
-    return strength.yielding / (amplitude + mean)
+def yield_safety_factor(peak: Floats, strength: Strength) -> Floats:
+    """Against yield in the first cycle: Sy over the von Mises stress at the cycle's peak."""
+    return strength.yielding / peak
 
 
 def reversed_amplitude(

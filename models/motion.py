@@ -56,11 +56,13 @@ class Motion:
         step = _Step(self, place)
         left = np.maximum(within - place.start(self.distance), 1e-12)
         # Start from constant acceleration. Distance is convex in time, so Newton's method is safe.
-        time = 2 * left / (step.speed + np.sqrt(step.speed**2 + 2 * step.push * left) + 1e-12)
+        time: Floats = (
+            2 * left / (step.speed + np.sqrt(step.speed**2 + 2 * step.push * left) + 1e-12)
+        )
         for _ in range(3):
             fraction, covered = step.after(time)
             time = time + (left - covered) / (step.speed + fraction * step.gain + 1e-12)
-        beyond = (distance - within) / np.maximum(self.speed[-1], 1e-12)
+        beyond: Floats = (distance - within) / np.maximum(self.speed[-1], 1e-12)
         return place.start(self.time) + time + beyond
 
     def after(self, time: Floats) -> tuple[Place, Floats]:

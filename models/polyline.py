@@ -22,7 +22,8 @@ class Place:
         """The value at the node before. `nodes` may have a leading axis of fields."""
         designs = nodes.shape[-1]
         flat = nodes.reshape(*nodes.shape[:-2], -1)
-        return flat.take((self.row + ahead) * designs + np.arange(designs), axis=-1)
+        values: Floats = flat.take((self.row + ahead) * designs + np.arange(designs), axis=-1)
+        return values
 
     def of(self, nodes: Floats) -> Floats:
         before = self.start(nodes)
@@ -42,6 +43,14 @@ def first_reaching(nodes: Floats, level: Floats | float) -> Place:
     before = place.start(nodes)
     rise = np.maximum(place.start(nodes, 1) - before, 1e-100)
     return Place(place.row, np.minimum(np.maximum((level - before) / rise, 0.0), 1.0))
+
+
+def inserted(nodes: Floats, place: Place, node: Floats) -> Floats:
+    """Fields × nodes × designs, with one more node at `place`."""
+    longer = np.concatenate([nodes, nodes[:, -1:]], axis=1)
+    np.copyto(longer[:, 1:], nodes, where=np.arange(nodes.shape[1])[:, None] > place.row)
+    longer[:, place.row + 1, np.arange(nodes.shape[2])] = node
+    return longer
 
 
 def spaced(first: Floats, last: Floats, steps: int) -> Floats:

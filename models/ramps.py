@@ -14,7 +14,7 @@ from .polyline import thinned
 class RollerTrack:
     """A circular track and a flat plate, sized so that `travel` takes the roller from end to end.
 
-    On an arc of radius ρ, R = R₀ + ρ (cos a − cos a₀) and x sin p = ρ (sin(p − a) − sin(p − a₀)).
+    On an arc of radius ρ, R = R₀ + ρ (cos a − cos a₀) and x sin p = ρ (cos(a + p) − cos(a₀ + p)).
     Valid for 0 < a₁ < a₀ < π/2 and 0 < p ≤ π/2.
     """
 
@@ -23,15 +23,15 @@ class RollerTrack:
     ) -> None:
         self.travel = travel
         self.sin_plate, self.cos_plate = np.sin(plate), np.cos(plate)
-        self.first_sine = np.sin(plate - first)
-        self.sine_range = np.maximum(np.sin(plate - last) - self.first_sine, 1e-9)
-        self.arc_radius = travel * self.sin_plate / self.sine_range
+        self.first_cosine = np.cos(first + plate)
+        self.cosine_range = np.maximum(np.cos(last + plate) - self.first_cosine, 1e-9)
+        self.arc_radius = travel * self.sin_plate / self.cosine_range
         self.arc_centre = radius - self.arc_radius * np.cos(first)
 
     def at(self, travel: Floats) -> tuple[Floats, Floats, Floats]:
-        sine = self.first_sine + travel * (self.sine_range / self.travel)
-        cosine = np.sqrt(1 - sine * sine)
-        sin_track = self.sin_plate * cosine - self.cos_plate * sine
+        cosine = self.first_cosine + travel * (self.cosine_range / self.travel)
+        sine = np.sqrt(1 - cosine * cosine)
+        sin_track = self.cos_plate * sine - self.sin_plate * cosine
         cos_track = self.cos_plate * cosine + self.sin_plate * sine
         radius = self.arc_centre + self.arc_radius * cos_track
         return radius, cos_track / sin_track, self.cos_plate / self.sin_plate

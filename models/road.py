@@ -38,5 +38,6 @@ class Vehicle:
     def steepest_grade(self, force: Floats) -> Floats:
         """The slope at which force = m g (sin α + f cos α), or tan α + f = traction if less."""
         share = force / (self.mass * GRAVITY * np.sqrt(1 + self.rolling**2))
-        by_force = np.arcsin(np.clip(share, 0.0, 1.0)) - np.arctan(self.rolling)
-        return np.maximum(np.minimum(by_force, np.arctan(self.traction - self.rolling)), 0.0)
+        by_force: Floats = np.arcsin(np.clip(share, 0.0, 1.0)) - np.arctan(self.rolling)
+        by_grip: Floats = np.arctan(self.traction - self.rolling)
+        return np.maximum(np.minimum(by_force, by_grip), 0.0)

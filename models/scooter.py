@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Flags, Floats
-from .engine import Engine
+from .engine import Engine, MeasuredEngine
 from .motion import Motion
-from .polyline import first_reaching, spaced
+from .polyline import first_reaching, inserted, spaced
 from .road import GRAVITY, Vehicle
 from .variator import Variator
 
 # Steps in the shift: a multiple of 8. The launch gets an eighth as many, low gear a quarter
 # and top gear a half.
-STEPS = 32
+STEPS = 24
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,7 +96,7 @@ class Run:
 def full_throttle(scooter: Scooter, shift: Shift) -> Run:
     vehicle = scooter.vehicle
     grip = vehicle.traction * vehicle.mass * GRAVITY
-    nodes, jumps = _locked_and_slipping(scooter, shift, grip + vehicle.resistance(np.zeros(1)))
+    nodes, jumps = _locked_and_slipping(scooter, shift)
 
     def surplus(state: State) -> Floats:
         return np.minimum(state.force, grip) - vehicle.resistance(state.speed)
@@ -111,43 +111,52 @@ def full_throttle(scooter: Scooter, shift: Shift) -> Run:
     impulse = scooter.moving_mass * (state.speed[1:] - state.speed[:-1])
     # Spinning the engine up takes torque that would have reached the road through the ratio.
     spin_up = (state.ratio[1:] + state.ratio[:-1]) * np.diff(state.engine_speed, axis=0)
-    spin_up *= scooter.engine_inertia * scooter.gearing * scooter.final_efficiency / 2
-    impulse = np.maximum(impulse + spin_up, impulse / 2)
+    inertia = scooter.engine_inertia * scooter.gearing * scooter.final_efficiency / 2
+    # Where the revs fall steeply, the belt would slip before it returned all of that momentum.
+    impulse = np.maximum(impulse + inertia * spin_up, impulse / 2)
     return Run(nodes=nodes, motion=Motion(state.speed, spare, impulse), jumps=jumps)
 
 
-def _locked_and_slipping(scooter: Scooter, shift: Shift, road: Floats) -> tuple[Floats, Flags]:
-    """Every state from rest to the rev limit, as fields × nodes × designs.
+def _sweep_with_limiter(scooter: Scooter, shift: Shift) -> Floats:
+    """The sweep with one more node, on the corner where the engine meets the limiter.
 
-    `road` only tells how many designs there are, when they differ in the vehicle alone.
+    From there on the torque is cut to what is `allowed`, so that the cam lets the belt climb.
     """
+    limit = scooter.rev_limit
+    allowed = (limit * limit - shift.idle) / shift.per_torque
+    fields = shift.engine_speed, allowed, shift.ratio, shift.offset, shift.leverage, shift.drag
+    sweep = np.array(np.broadcast_arrays(*fields))
+    place = first_reaching(-sweep[1], -scooter.engine.torque(limit))
+    corner = place.of(sweep)
+    corner[0] = np.where((place.fraction > 0) & (place.fraction < 1), limit, corner[0])
+    return inserted(sweep, place, corner)
+
+
+def _locked_and_slipping(scooter: Scooter, shift: Shift) -> tuple[Floats, Flags]:
+    """Every state from rest to the rev limit, as fields × nodes × designs."""
     steps, limit = shift.steps, scooter.rev_limit
     launch_steps, low_steps, top_steps = steps // 8, steps // 4, steps // 2
+    if isinstance(scooter.engine, MeasuredEngine):
+        top_steps *= 4  # top speed may lie on a governor's narrow droop
     engagement = np.minimum(scooter.engagement, limit)
-    first, last = shift.engine_speed[0], shift.engine_speed[-1]
-    designs = np.broadcast(first, engagement, shift.leverage[0], shift.drag[0], road).size
-    # The row of the sweep that each node uses. The extra last node is the limiter's cut.
-    rows = np.concatenate(
-        [np.zeros(low_steps + 1, np.intp), np.arange(steps + 1), np.full(top_steps + 1, steps)]
-    )
+    sweep = _sweep_with_limiter(scooter, shift)
+    first, last = sweep[0, 0], sweep[0, -1]
+    # The row of the sweep that each node uses. The extra last node is the limiter's full cut.
+    begins, ends = low_steps + 1, low_steps + steps + 3
+    rows = np.clip(np.arange(ends + top_steps + 1) - begins, 0, steps + 1)
+    designs = np.broadcast(first, engagement, *vars(scooter.vehicle).values()).size
     nodes = np.empty((len(State._fields), launch_steps + len(rows), designs))
     locked = nodes[:, launch_steps:]
     speed, engine_speed, torque, force, ratio, offset = locked
-    begins, ends = low_steps + 1, low_steps + steps + 2
+    engine_speed[:], allowed, ratio[:], offset[:], leverage, drag = sweep[:, rows]
 
     engine_speed[:begins] = spaced(np.minimum(engagement, first), first, low_steps)
-    engine_speed[begins:ends] = shift.engine_speed
     engine_speed[ends:-1] = spaced(last, limit, top_steps)[1:]
     engine_speed[-1] = limit
     torque[:] = scooter.engine.torque(engine_speed)
-    # On the limiter the torque is cut until the cam lets the belt climb.
-    allowed = (limit * limit - shift.idle) / shift.per_torque
-    np.minimum(torque[begins:ends], allowed, out=torque[begins:ends])
-    np.minimum(torque[ends:], allowed[-1], out=torque[ends:])
+    np.minimum(torque[begins:], allowed[begins:], out=torque[begins:])
     np.minimum(torque[-1], 0.0, out=torque[-1])
-
-    ratio[:], offset[:] = shift.ratio[rows], shift.offset[rows]
-    force[:] = shift.leverage[rows] * torque - shift.drag[rows]
+    force[:] = leverage * torque - drag
     balanced = engine_speed / (ratio * scooter.gearing)
     speed[0] = balanced[0]
     for row in range(1, len(speed)):

@@ -16,7 +16,7 @@ _FLANK_GIVE = 1.0e-3
 _BENDING_LOSS = 2.0
 # Radial sliding in and out of a groove, times friction, for w = t. Fitted: it gives the stock
 # scooter its published efficiency of 0.85, at full throttle and 60 km/h.
-_SEATING = 0.25e-3
+_SEATING = 0.239e-3
 # The exponent of Shigley's Mechanical Engineering Design, table 17-17: about 11 for every section.
 CORD_EXPONENT = 11.0
 

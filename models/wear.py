@@ -86,7 +86,7 @@ def wear(scooter: Scooter, roller: rollers.Roller, run: Run, cruising: State) ->
 
     def duty(rate: Floats, steady_rate: Floats) -> Floats:
         start = running_total(log_mean(rate[:-1], rate[1:]) * motion.durations)
-        rest = (end.start(rate) + end.of(rate)) / 2 * last_step
+        rest = log_mean(end.start(rate), end.of(rate)) * last_step
         return end.start(start) + rest + steady_rate * cruise_time
 
     # One roller cycle is a run to top speed, in which each contact sees its own peak.

@@ -15,7 +15,7 @@ STOCK_ROLLER_LIFE = 8.0e6
 # fmt: off
 MASS = Input(
     name="roller_mass_g", about="Mass of one roller or flyweight.",
-    default=18.0, basis="published", source=PRASANDY, limits=(1, 2000), checked=(8, 22),
+    default=18.0, basis="published", source=PRASANDY, limits=(1, 2000), checked=(15, 18),
 )
 SHAPE = Input(
     name="roller_shape", about="A sliding roller bears on a flat: less stress, more friction.",

@@ -35,7 +35,8 @@ INPUTS = (
     Input(name="radius_mm", about="Distance of the roller's centre from the shaft's axis.",
           default=35.0, basis="published", source=_POSITION, limits=(2, 250), checked=(29.3, 35)),
     Input(name="track_angle_deg", about="Angle of the track's normal from the radial direction.",
-          default=4.279, basis="published", source=_POSITION, limits=(0.1, 89), checked=(4.2, 57.4)),
+          default=4.279, basis="published", source=_POSITION,
+          limits=(0.1, 89), checked=(4.2, 57.4)),
     PLATE_ANGLE,
     Input(name="track_diameter_mm", about="Diameter of the concave track.",
           default=40.0, basis="published", source=THESIS, limits=(3, 100000)),
@@ -47,7 +48,7 @@ OUTPUTS = (
     Output(name="plate_force_n", about="Normal force on the ramp plate."),
     Output(name="track_pressure_mpa", about="Peak contact pressure on the track."),
     Output(name="plate_pressure_mpa", about="Peak contact pressure on the ramp plate."),
-    Output(name="thrust_n", about="Axial force of this one roller on the sheave, without friction."),
+    Output(name="thrust_n", about="Axial force of one roller on the sheave, without friction."),
     Output(name="track_half_width_mm", about="Half the width of the contact on the track."),
     Output(name="plate_half_width_mm", about="Half the width of the contact on the plate."),
     Output(name="track_stress_mpa", about="Peak von Mises stress under the track contact."),
@@ -55,6 +56,8 @@ OUTPUTS = (
     Output(name="safety_factor", words="fatigue safety",
            about="On stress, at the worse contact, for cycles from rest to this load.",
            caveat="The safety factor rests on shell_endurance_mpa, whose default is assumed."),
+    Output(name="yield_safety_factor", words="yield safety",
+           about="Yield strength over the peak stress at the worse contact."),
     Output(name="roller_life_km", about="Life, with the default roller and position at 8000 km.",
            caveat="Roller life is relative: the default roller and position are set to 8000 km."),
 )
@@ -94,14 +97,16 @@ def compute(batch: Batch) -> Result:
     strength, stress = strength_of(batch), np.maximum(track.stress, plate.stress)
     safety = fatigue.safety_factor(stress / 2, stress / 2, strength, batch["fatigue_criterion"])
     life = roller_life(batch, (track, plate), _stock_contacts())
+    yielding = fatigue.yield_safety_factor(stress, strength)
     radius = batch.si("roller_diameter_mm") / 2
     too_large = batch["roller_diameter_mm"] >= batch["track_diameter_mm"]
     return Result(
-        outputs=figures | from_si(safety_factor=safety, roller_life_km=life),
+        outputs=figures
+        | from_si(safety_factor=safety, yield_safety_factor=yielding, roller_life_km=life),
         impossible={"roller_diameter_mm must be less than track_diameter_mm": too_large},
         faults={"the shell is stressed past its ultimate strength": stress > strength.ultimate},
         cautions={
-            "the shell yields, so it will wear a flat": stress > strength.yielding,
+            "the shell yields, so it will wear a flat": yielding < 1,
             "the contact is too wide for Hertz theory": track.half_width > _WIDEST_CONTACT * radius,
         },
     )

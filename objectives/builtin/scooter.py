@@ -210,5 +210,5 @@ MODEL = Model(
     outputs=OUTPUTS,
     compute=compute,
     charts=charts,
-    chunk=512,
+    chunk=1024,
 )
