@@ -15,24 +15,40 @@ __all__ = [
     "InputError",
     "Result",
     "RunError",
+    "calibrate",
+    "compare",
     "contents",
     "curves",
     "describe",
     "evaluate",
+    "fit",
     "init",
+    "inspect",
     "load",
+    "report",
     "run",
+    "sweep",
+    "validate",
 ]
 
-_HOMES = (".objectives.errors", "._models", "._runs")
+_HOMES = (
+    ".objectives.errors",
+    "._models",
+    "._runs",
+    "._reporting",
+    "._data",
+    "._surrogates",
+    "._validation",
+)
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that the command line starts without NumPy or pandas.
     if name in __all__:
         for home in _HOMES:
-            if name in vars(module := import_module(home, __name__)):
-                return getattr(module, name)
+            found = getattr(import_module(home, __name__), name, None)
+            if getattr(found, "__module__", None) == f"{__name__}{home}":
+                return found
     raise AttributeError(f"module 'drivetune' has no attribute '{name}'")
 
 

@@ -8,15 +8,16 @@ import pandas as pd
 from .studies.description import describe_model, list_contents
 from .studies.library import copy_study
 from .studies.single import curves_of, evaluate_many, evaluate_one
-from .studies.sources import open_model
+from .studies.sources import CodeOptions, open_model
 
 
-def evaluate(model: str, /, **inputs: Any) -> pd.DataFrame:
+def evaluate(model: str | Path, /, *, allow_code: bool = False, **inputs: Any) -> pd.DataFrame:
     """Evaluate designs. An input is one value for all, or a sequence with one for each.
 
     A design that cannot work is a row with `feasible` False and its `reason`.
     """
-    return evaluate_many(open_model(model, "model"), inputs)
+    code = CodeOptions(allowed=allow_code, supplied=inputs)
+    return evaluate_many(open_model(str(model), "model", code=code), inputs)
 
 
 def curves(model: str, /, **inputs: Any) -> pd.DataFrame:
@@ -27,9 +28,10 @@ def curves(model: str, /, **inputs: Any) -> pd.DataFrame:
     return pd.DataFrame(curves_of(setup))
 
 
-def describe(model: str, /) -> pd.DataFrame:
+def describe(model: str | Path, /, *, allow_code: bool = False) -> pd.DataFrame:
     """A model's inputs and outputs, by name, with units, ranges and sources."""
-    description = describe_model(open_model(model, "model").model)
+    code = CodeOptions(allowed=allow_code)
+    description = describe_model(open_model(str(model), "model", code=code).model)
     rows = [
         {"role": role, **spec} for role in ("input", "output") for spec in description[f"{role}s"]
     ]

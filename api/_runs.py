@@ -6,9 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from .reports.html import write_report
+from .studies.opening import Overrides
 from .studies.run import Run
 from .studies.session import Execution, run_study
-from .studies.study import Overrides, load_study
+from .studies.study import load_study
 from .studies.summary import summarise
 
 
@@ -61,13 +63,14 @@ def run(
     seed: int | None = None,
     jobs: int | None = None,
     inputs: Mapping[str, Any] | None = None,
+    allow_code: bool = False,
 ) -> Result:
     """Search a study file or a bundled study. `inputs` does what `--set` does."""
     search = {"engine": engine, "algorithm": algorithm, "evaluations": evaluations, "seed": seed}
-    loaded = load_study(study, Overrides(search=search, inputs=inputs or {}))
-    return Result(
-        run_study(loaded, None if out is None else Path(out), Execution(jobs=jobs)).folder
-    )
+    loaded = load_study(study, Overrides(search=search, inputs=inputs or {}, allow_code=allow_code))
+    finished = run_study(loaded, None if out is None else Path(out), Execution(jobs=jobs))
+    write_report(finished)
+    return Result(finished.folder)
 
 
 def load(folder: str | Path) -> Result:

@@ -5,9 +5,14 @@ from typing import Annotated
 
 import typer
 
-from .shared import Assignments, Json, console, print_json, say
+from .shared import AllowCode, Assignments, Json, console, print_json, say
 
-ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="See `drivetune list`.")]
+ModelName = Annotated[
+    str,
+    typer.Argument(
+        metavar="MODEL", help="A built-in model, a surrogate's .json, or file.py:function."
+    ),
+]
 
 
 def evaluate(
@@ -16,15 +21,17 @@ def evaluate(
     curves: Annotated[
         Path | None, typer.Option(metavar="FILE.csv", help="Write the design's curves here.")
     ] = None,
+    allow_code: AllowCode = False,
     as_json: Json = False,
 ) -> None:
     """Evaluate one design."""
     from ..studies.setup import read_assignments
     from ..studies.single import evaluate_one, write_curves
-    from ..studies.sources import open_model
+    from ..studies.sources import CodeOptions, open_model
 
-    setup = open_model(model, "MODEL")
-    setup.assign(read_assignments(assignments or []), "--set", Path())
+    inputs = read_assignments(assignments or [])
+    setup = open_model(model, "MODEL", code=CodeOptions(allowed=allow_code, supplied=inputs))
+    setup.assign(inputs, "--set", Path())
     result = evaluate_one(setup)
     if curves is not None:
         write_curves(setup, curves)
@@ -49,13 +56,15 @@ def list_(as_json: Json = False) -> None:
         print_contents(console(), list_contents())
 
 
-def describe(model: ModelName, as_json: Json = False) -> None:
+def describe(model: ModelName, allow_code: AllowCode = False, as_json: Json = False) -> None:
     """Show a model's inputs and outputs, with units, ranges and sources."""
     from ..reports.model_summary import print_description
     from ..studies.description import describe_model
-    from ..studies.sources import open_model
+    from ..studies.sources import CodeOptions, open_model
 
-    description = describe_model(open_model(model, "MODEL").model)
+    description = describe_model(
+        open_model(model, "MODEL", code=CodeOptions(allowed=allow_code)).model
+    )
     if as_json:
         print_json(description)
     else:
@@ -77,3 +86,6 @@ def init(
         print_json({"file": str(written)})
     else:
         say(f"Wrote {written}. Edit it, then: drivetune run {written}")
+
+
+COMMANDS = (evaluate, list_, describe, init)

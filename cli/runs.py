@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .shared import INTERRUPTED, NOTHING_FEASIBLE, Assignments, Json, console, print_json, say
+from .shared import (
+    INTERRUPTED,
+    NOTHING_FEASIBLE,
+    AllowCode,
+    Assignments,
+    Json,
+    console,
+    print_json,
+    say,
+)
 
 if TYPE_CHECKING:
     from ..studies.run import Run
@@ -33,17 +42,22 @@ def run(
     seed: Annotated[int | None, typer.Option(metavar="N", help="One seed, one result.")] = None,
     jobs: Jobs = None,
     assignments: Assignments = None,
+    allow_code: AllowCode = False,
     as_json: Json = False,
 ) -> None:
     """Search a study, and write its run folder."""
+    from ..reports.html import write_report
+    from ..studies.opening import Overrides
     from ..studies.session import Execution, run_study
     from ..studies.setup import read_assignments
-    from ..studies.study import Overrides, load_study
+    from ..studies.study import load_study
 
     search = {"engine": engine, "algorithm": algorithm, "evaluations": evaluations, "seed": seed}
-    loaded = load_study(study, Overrides(search=search, inputs=read_assignments(assignments or [])))
+    inputs = read_assignments(assignments or [])
+    loaded = load_study(study, Overrides(search=search, inputs=inputs, allow_code=allow_code))
     with _watched(as_json) as progress:
         finished = run_study(loaded, out, Execution(jobs=jobs, progress=progress))
+    write_report(finished)
     _show(finished, as_json)
     if not len(finished.front):
         raise typer.Exit(NOTHING_FEASIBLE)
@@ -89,3 +103,6 @@ def _show(run: "Run", as_json: bool) -> None:
     else:
         print_run(console(), run)
         say(f"\nRun folder: {run.folder}")
+
+
+COMMANDS = (run,)

@@ -11,6 +11,9 @@ if TYPE_CHECKING:
 FAILED, BAD_INPUT, NOTHING_FEASIBLE, INTERRUPTED = 1, 2, 3, 130
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+AllowCode = Annotated[
+    bool, typer.Option("--allow-code", help="Run the Python file that names the model.")
+]
 Assignments = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="Set an input. May be repeated."),

@@ -25,6 +25,9 @@ def read_value(spec: Input, raw: Any, where: str) -> float | str:
     """A value that `spec` can take."""
     if spec.kind == "choice":
         return _read_choice(spec, raw, where)
+    is_switch = spec.kind == "count" and spec.limits == (0, 1)
+    if is_switch and str(raw).lower() in ("true", "false"):
+        return int(str(raw).lower() == "true")
     value = read_number(raw, spec.name, where)
     low, high = spec.limits
     if not low <= value <= high:
@@ -39,12 +42,20 @@ def read_value(spec: Input, raw: Any, where: str) -> float | str:
     return value
 
 
+def read_label(text: str, where: str) -> str:
+    """A name that fits one cell of a table."""
+    label = text.strip().replace("\N{NO-BREAK SPACE}", " ")
+    if not label or not label.isprintable():
+        raise InputError(f"{where}: {text!r} cannot be a name. Use one line of plain text.")
+    return label
+
+
 def _read_choice(spec: Input, raw: Any, where: str) -> str:
     if isinstance(raw, bool) or not isinstance(raw, str | int):
         raise InputError(
             f"{where}: expected a name, but found {raw!r}. {suggest('', spec.options)}"
         )
-    typed = str(raw).strip()
+    typed = read_label(str(raw), where)
     if typed in spec.options or not spec.options:
         return typed
     for option in spec.options:

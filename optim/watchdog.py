@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import time
+from contextlib import suppress
 
 POLL_S = 0.2
 
@@ -15,6 +16,17 @@ def follow_parent(parent_pid: int) -> None:
     threading.Thread(target=_watch, args=(parent_pid,), daemon=True).start()
 
 
+def kill_family(pid: int) -> None:
+    """Kill a process, and any solver that it started."""
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        head = psutil.Process(pid)
+        for member in [*head.children(recursive=True), head]:
+            with suppress(psutil.Error):
+                member.kill()
+
+
 def _watch(parent_pid: int) -> None:
     import psutil
 
@@ -24,4 +36,4 @@ def _watch(parent_pid: int) -> None:
             time.sleep(POLL_S)
     except psutil.NoSuchProcess:
         pass
-    os._exit(1)
+    kill_family(os.getpid())

@@ -3,6 +3,8 @@
 from ..objectives.errors import InputError
 
 STUDY_BYTES = 1_000_000
+# A user's code and data together. They travel with every piece of work.
+MODEL_BYTES = 100_000_000
 VARIABLES = 200
 OBJECTIVES = 12
 CONSTRAINTS = 200

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ..objectives.errors import InputError
 from .description import describe_model
 from .files import replace_file
+from .goals import goal_entries
 from .library import check_format
 
 if TYPE_CHECKING:
@@ -24,7 +25,17 @@ MANIFEST, STUDY, EVALUATIONS, PARETO = (
     "pareto.csv",
 )
 PACKAGES = ("drivetune", "numpy", "scipy", "pymoo", "optuna", "moocore", "joblib", "pydantic-core")
-_KEYS = ("name", "status", "versions", "hashes", "study_hash", "model", "notes")
+_KEYS = (
+    "name",
+    "status",
+    "versions",
+    "hashes",
+    "study_hash",
+    "space_size",
+    "goals",
+    "model",
+    "notes",
+)
 
 
 def new_manifest(study: "Study") -> dict[str, Any]:
@@ -37,6 +48,8 @@ def new_manifest(study: "Study") -> dict[str, Any]:
         "versions": current_versions(),
         "hashes": {name: hashlib.sha256(data).hexdigest() for name, data in study.files.items()},
         "study_hash": study_hash(study.document),
+        # What was searched for, by column. In a robust study that is not the file's own goals.
+        "goals": goal_entries(study.problem.goals),
         "space_size": study.problem.space.size,
         "notes": study.notes,
         "model": describe_model(study.problem.model),
@@ -81,6 +94,11 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     if any(key not in manifest for key in _KEYS):
         raise InputError(f"{path} is damaged. Run {folder / STUDY} again with `drivetune run`.")
     return manifest
+
+
+def mark_finished(folder: Path, finished: bool = True) -> None:
+    status = "finished" if finished else "unfinished"
+    write_manifest(folder, read_manifest(folder) | {"status": status})
 
 
 def write_manifest(folder: Path, manifest: dict[str, Any]) -> None:

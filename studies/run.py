@@ -43,7 +43,7 @@ class Run:
 
     @cached_property
     def goals(self) -> Goals:
-        sections = self.manifest.get("goals", self.document)
+        sections = self.manifest["goals"]
         return read_goals(
             sections.get("objectives", {}),
             sections.get("constraints", {}),

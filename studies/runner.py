@@ -82,8 +82,8 @@ class Runner:
         if self._unlogged:
             self._start_log(self._unlogged[0])
 
-    def save(self, *, finished: bool) -> None:
-        """Write the front and the findings. The manifest comes last."""
+    def save(self, *, hurried: bool = False) -> None:
+        """Write the front and the findings. When `hurried`, no user's code is run for them."""
         self._log.sync()
         manifest = read_manifest(self._folder)
         if not self._log.empty and self._first is not None:
@@ -91,10 +91,9 @@ class Runner:
             replace_file(self._folder / PARETO, csv_file(front.columns))
             manifest["model"] = describe_model(self.problem.model)
             manifest["findings"] = self.tally.findings()
-            manifest["baseline"] = manifest.get("baseline") or self._baseline(finished)
+            manifest["baseline"] = manifest.get("baseline") or self._baseline(hurried)
         for name in (STUDY, EVALUATIONS, PARETO):
             manifest["hashes"][name] = file_hash(self._folder / name)
-        manifest["status"] = "finished" if finished else "unfinished"
         write_manifest(self._folder, manifest)
 
     def _score(self, codes: Codes, progress: Progress) -> Scores:
@@ -154,10 +153,10 @@ class Runner:
         self.tally.add(records, scores)
         return scores
 
-    def _baseline(self, finished: bool) -> dict[str, object] | None:
+    def _baseline(self, hurried: bool) -> dict[str, object] | None:
         """A baseline in the space is the log's first row. Any other costs one evaluation."""
         if self._study.baseline_codes is not None and self._first is not None:
             return self._first.rows()[0]
-        if self._study.baseline is None or (self.problem.model.user_code and not finished):
+        if self._study.baseline is None or (self.problem.model.user_code and hurried):
             return None
         return self.problem.records(self._study.baseline).rows()[0]

@@ -16,6 +16,11 @@ class StudySection(Section):
     format: int = 1
     title: str = ""
     model: str
+    batch: bool = True
+    files: list[str] = []
+    time_limit_s: float | None = Field(default=None, gt=0, le=1e6)
+    catalogue: dict[str, Any] = {}
+    calibrate: dict[str, Any] = {}
     fixed: dict[str, Any] = {}
     variables: dict[str, Any] = {}
     baseline: dict[str, Any] = {}

@@ -5,13 +5,15 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..objectives.errors import InputError, RunError
 from ..optim.workers import Workers, WorkersLostError
 from . import limits
+from .analysis import analyse
 from .folder import LOCK, Log, claim_folder, locked, start_folder
+from .manifest import mark_finished
 from .run import Run
 from .runner import Progress, Runner
 from .study import Study
@@ -62,12 +64,15 @@ def carry_out(study: Study, folder: Path, workers: Workers, progress: Progress) 
         try:
             runner = Runner(study, folder, log, workers)
             runner.search(progress)
-            runner.save(finished=True)
+            runner.save()
+            if runner.tally.failed < runner.tally.count:
+                analyse(replace(study, problem=runner.problem), Run(folder), workers)
+            mark_finished(folder)
         except KeyboardInterrupt:
             if runner is not None:
                 # The interrupt may have come between a write and its count.
                 runner.recall()
-                runner.save(finished=False)
+                runner.save(hurried=True)
             raise Interrupted(folder) from None
     tally = runner.tally
     if tally.failed == tally.count:

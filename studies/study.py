@@ -1,7 +1,7 @@
 """Loads a study: checks all of it, and resolves every default, before any work starts."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,20 +14,12 @@ from ..optim.engines import ALGORITHMS, Settings
 from ..optim.space import Codes, Space
 from . import limits
 from .goals import goal_entries, read_goals
-from .library import FORMAT, find_study, read_document
+from .library import FORMAT
+from .opening import Overrides, open_study
 from .problem import Problem
 from .schema import SearchSection, StudySection, parse
 from .setup import Setup
-from .sources import open_model
 from .variables import read_variable
-
-
-@dataclass(frozen=True, kw_only=True)
-class Overrides:
-    """What a command or a call changes in a study file."""
-
-    search: Mapping[str, Any] = field(default_factory=dict)
-    inputs: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,15 +56,9 @@ class Study:
 
 def load_study(study: str | Path, overrides: Overrides | None = None) -> Study:
     overrides = overrides or Overrides()
-    path, file = find_study(study), str(study)
-    top = parse(StudySection, read_document(path), file)
-    setup = open_model(top.model, f"{file}: model")
-
+    path, top, setup = open_study(study, overrides)
+    file = str(study)
     space, variable_entries = _read_space(top, setup, overrides.inputs, file)
-    changed = {name: raw for name, raw in overrides.inputs.items() if name not in top.variables}
-    kept = {name: raw for name, raw in top.fixed.items() if name not in changed}
-    setup.assign(kept, f"{file}: [fixed]", path.parent)
-    setup.assign(changed, "--set", Path())
     for spec in setup.model.inputs:
         if spec.default is not None and spec.name not in [*space.names, *setup.values]:
             setup.values[spec.name] = setup.entries[spec.name] = spec.default

@@ -1,0 +1,4 @@
+from ..studies.run import Run
+
+
+def write_report(run: Run) -> None: ...

@@ -1,0 +1,60 @@
+"""Opens a study file as far as its model and fixed inputs: what every use of a study needs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .catalogues import with_parts
+from .library import find_study, read_document
+from .schema import StudySection, parse
+from .setup import Setup
+from .sources import CodeOptions, open_model
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overrides:
+    """What a command or a call changes in a study file."""
+
+    search: Mapping[str, Any] = field(default_factory=dict)
+    inputs: Mapping[str, Any] = field(default_factory=dict)
+    allow_code: bool = False
+
+
+def open_study(study: str | Path, overrides: Overrides) -> tuple[Path, StudySection, Setup]:
+    """The file, its sections, and its model with [fixed] and the overrides set."""
+    path, file = find_study(study), str(study)
+    top = parse(StudySection, read_document(path), file)
+    options = CodeOptions(
+        allowed=overrides.allow_code,
+        batch=top.batch,
+        time_limit_s=top.time_limit_s,
+        files=top.files,
+        supplied={**overrides.inputs, **_samples(top)},
+    )
+    setup = open_model(top.model, f"{file}: model", path.parent, options)
+    if top.catalogue:
+        setup.model, setup.model_entries["catalogue"] = with_parts(setup.model, top.catalogue, file)
+
+    changed = {name: raw for name, raw in overrides.inputs.items() if name not in top.variables}
+    kept = dict(top.fixed)
+    for name, raw in list(changed.items()):
+        written = kept.pop(name, None)
+        # `--set engine_curve.sheet=…` adds an option to the file that the study names.
+        if isinstance(raw, dict) and "file" not in raw and written is not None:
+            kept[name] = (written if isinstance(written, dict) else {"file": written}) | raw
+            del changed[name]
+    setup.assign(kept, f"{file}: [fixed]", path.parent)
+    setup.assign(changed, "--set", Path())
+    return path, top, setup
+
+
+def _samples(top: StudySection) -> dict[str, Any]:
+    """What the study gives each input that it names. That tells a user's function its kinds."""
+    samples = dict(top.fixed)
+    for name, entry in top.variables.items():
+        values = entry.get("values") if isinstance(entry, dict) else None
+        is_flag = isinstance(values, list) and values and isinstance(values[0], bool)
+        samples[name] = True if is_flag else values
+    fitted = top.calibrate.get("parameters")
+    return dict.fromkeys(fitted if isinstance(fitted, dict) else ()) | samples
