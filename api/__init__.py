@@ -38,6 +38,7 @@ _HOMES = (
     "._reporting",
     "._data",
     "._surrogates",
+    "._calibration",
     "._validation",
 )
 
