@@ -1,0 +1,207 @@
+"""Units as people write them, converted to the unit that a name ends in.
+
+The spelling is read here, and pint is asked only for the size of one named unit at a time. So no
+user's text is evaluated as an expression, and "Nm" is never a nanometre or a yarn count.
+"""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from itertools import product
+from typing import Any, NamedTuple
+
+from .errors import InputError
+from .units import NO_UNIT, unit_of
+
+LONGEST = 40
+MOST_TERMS = 5
+
+# pint's name, and its spellings in lower case.
+_SPELLINGS = {
+    "micrometer": "um μm micron microns",
+    "millimeter": "mm",
+    "centimeter": "cm",
+    "meter": "m meter meters metre metres",
+    "kilometer": "km",
+    "inch": 'in inch inches "',
+    "foot": "ft foot feet",
+    "yard": "yd",
+    "mile": "mi mile miles",
+    "gram": "g gr gram grams",
+    "kilogram": "kg kgs",
+    "metric_ton": "tonne tonnes",
+    "pound": "lb lbs lbm pound pounds",
+    "ounce": "oz",
+    "microsecond": "us μs",
+    "millisecond": "ms msec millis",
+    "second": "s sec secs second seconds",
+    "minute": "min mins minute minutes",
+    "hour": "h hr hrs hour hours",
+    "newton": "n newton newtons",
+    "decanewton": "dan",
+    "kilonewton": "kn",
+    "force_kilogram": "kgf kp",
+    "force_gram": "gf",
+    "force_pound": "lbf",
+    "force_ounce": "ozf",
+    "watt": "w watt watts",
+    "kilowatt": "kw",
+    "horsepower": "hp bhp whp horsepower",
+    "metric_horsepower": "ps cv ch pk",
+    "pascal": "pa",
+    "kilopascal": "kpa",
+    "megapascal": "mpa",
+    "gigapascal": "gpa",
+    "bar": "bar",
+    "psi": "psi",
+    "ksi": "ksi",
+    "degree": "deg degs degree degrees °",
+    "radian": "rad rads radian radians",
+    "revolution": "r u rev revs tr",
+    "percent": "% pct percent",
+    "hertz": "hz",
+}
+_PINT_NAMES = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
+# Words that stand for several units together.
+_COMPOUNDS = {
+    "n m": "nm",
+    "n mm": "nmm",
+    "n cm": "ncm",
+    "kn m": "knm",
+    "dan m": "danm",
+    "kgf m": "kgm kgfm kpm mkg",
+    "kgf cm": "kgcm kgfcm",
+    "lbf ft": "lbft lbfft lbsft ftlb ftlbs ftlbf",
+    "lbf in": "lbin lbfin inlb inlbs inlbf",
+    "kg m2": "kgm2",
+    "km/h": "kmh kph kmph",
+    "mi/h": "mph",
+    "m/s": "mps",
+    "rev/min": "rpm rpms",
+    "1000 rev/min": "krpm",
+    "rev/s": "rps",
+}
+_EXPANSIONS = {word: text for text, words in _COMPOUNDS.items() for word in words.split()}
+# A workshop says "lb" and "kg" for forces too. The quantity that is wanted settles which.
+_ALSO = {
+    "pound": ("force_pound",),
+    "kilogram": ("force_kilogram",),
+    "ounce": ("force_ounce",),
+    "gram": ("force_gram", "standard_gravity"),
+}
+_TERM = re.compile(r"([^\W\d_]+|[°%\"])(?:(?:\^|\*\*)?(-?[1-4]))?(?!\d)|(/)|[ *.·⋅•×_()-]")
+_SCALE = re.compile(r"^[x×*]? ?(10{1,4})(?!\d) ?|(?: ?[x×*/] ?)(10{1,4})$")
+
+
+class _Spelled(NamedTuple):
+    scale: float
+    powers: tuple[tuple[str, int], ...]
+
+
+def is_unit(text: str) -> bool:
+    return _spell(text) is not None
+
+
+def measures(unit: str, name: str) -> bool:
+    """Whether `unit` is one for the quantity that `name` ends in."""
+    return _factor(unit, name) is not None
+
+
+def factor_to(unit: str, name: str, where: str) -> float:
+    """What to multiply a value in `unit` by, to have it in the unit that `name` ends in."""
+    factor = _factor(unit, name)
+    if factor is not None:
+        return factor
+    wanted = unit_of(name)
+    if wanted is NO_UNIT:
+        raise InputError(f"{where}: {name} takes no unit, but has {unit[:LONGEST]!r}. Remove it.")
+    fault = "measures something else" if is_unit(unit) else "is not a known unit"
+    raise InputError(
+        f"{where}: {unit[:LONGEST]!r} {fault}. Give {wanted.symbol}, or another unit of that kind."
+    )
+
+
+def _factor(unit: str, name: str) -> float | None:
+    given, symbol = _spell(unit), unit_of(name).symbol
+    wanted = _spell(symbol) if symbol else _Spelled(1.0, ())
+    if given is None or wanted is None:
+        return None
+    if given.powers == wanted.powers:
+        return given.scale
+    size, kind = _in_base_units(wanted.powers)
+    for powers in _readings(given.powers, turning=symbol == "rpm"):
+        given_size, given_kind = _in_base_units(powers)
+        if given_kind == kind:
+            return given.scale * given_size / size
+    return None
+
+
+def _readings(
+    powers: tuple[tuple[str, int], ...], turning: bool
+) -> Iterator[tuple[tuple[str, int], ...]]:
+    yield from product(
+        *([(name, power) for name in (unit, *_ALSO.get(unit, ()))] for unit, power in powers)
+    )
+    if turning:
+        # Hz and 1/min count turns, where pint would count radians.
+        yield (*powers, ("revolution", 1))
+
+
+@lru_cache(maxsize=4096)
+def _spell(text: str) -> _Spelled | None:
+    if len(text) > LONGEST:
+        return None
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("″", '"')).casefold()
+    text = " ".join(re.sub("[−–‐]", "-", text).split())
+    scale = 1.0
+    if found := _SCALE.search(text):
+        scale, text = float(found[1] or found[2]), _SCALE.sub("", text, count=1)
+    text = re.sub(r"^1 ?/", "/", text)
+    powers: Counter[str] = Counter()
+    sign, position = 1, 0
+    while position < len(text):
+        term = _TERM.match(text, position)
+        if term is None:
+            return None
+        position, word, power = term.end(), term[1], int(term[2] or 1)
+        if term[3] or word == "per":
+            sign = -1
+        elif word in _PINT_NAMES:
+            powers[_PINT_NAMES[word]] += sign * power
+        elif word:
+            parts = _spell(_EXPANSIONS[term[0]]) if term[0] in _EXPANSIONS else None
+            if parts is None:
+                return None
+            scale *= parts.scale**sign
+            for unit, inner in parts.powers:
+                powers[unit] += sign * inner
+    if not 0 < len(powers) <= MOST_TERMS:
+        return None
+    return _Spelled(scale, tuple(sorted(powers.items())))
+
+
+def _in_base_units(powers: tuple[tuple[str, int], ...]) -> tuple[float, dict[str, int]]:
+    """The size and the kind. The radian counts as a kind, so that 30° is not 30 of nothing."""
+    size = 1.0
+    kind: Counter[str] = Counter()
+    for unit, power in powers:
+        unit_size, base = _look_up(unit)
+        size *= unit_size**power
+        for name, exponent in base.items():
+            kind[name] += exponent * power
+    return size, {name: exponent for name, exponent in kind.items() if exponent}
+
+
+@cache
+def _look_up(unit: str) -> tuple[float, dict[str, int]]:
+    base = _registry().Quantity(1.0, unit).to_root_units()
+    return float(base.magnitude), {name: int(power) for name, power in base.unit_items()}
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
