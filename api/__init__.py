@@ -7,8 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ._ecosystem import optuna_objective, pymoo_problem
     from ._models import contents, curves, describe, evaluate, init
-    from ._runs import Result, load, run
+    from ._runs import Result, load, rerun, resume, run
     from .objectives.errors import InputError, RunError
 
 __all__ = [
@@ -25,7 +26,11 @@ __all__ = [
     "init",
     "inspect",
     "load",
+    "optuna_objective",
+    "pymoo_problem",
     "report",
+    "rerun",
+    "resume",
     "run",
     "sweep",
     "validate",
@@ -35,6 +40,7 @@ _HOMES = (
     ".objectives.errors",
     "._models",
     "._runs",
+    "._ecosystem",
     "._reporting",
     "._data",
     "._surrogates",

@@ -7,9 +7,11 @@ from typing import Any
 import pandas as pd
 
 from .reports.html import write_report
+from .studies.execution import Execution
 from .studies.opening import Overrides
+from .studies.rerun import rerun as make_again
 from .studies.run import Run
-from .studies.session import Execution, run_study
+from .studies.session import resume_run, run_study
 from .studies.study import load_study
 from .studies.summary import summarise
 
@@ -52,6 +54,12 @@ class Result:
         """The document that `drivetune run --json` prints."""
         return summarise(self._run)
 
+    def to_optuna(self, file: str | Path, *, front_only: bool = False) -> str:
+        """Write a new SQLite storage that optuna-dashboard opens, and return its URL."""
+        from .studies.optuna_study import export_run
+
+        return export_run(self._run, Path(file), front_only)
+
 
 def run(
     study: str | Path,
@@ -62,17 +70,50 @@ def run(
     evaluations: int | None = None,
     seed: int | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     inputs: Mapping[str, Any] | None = None,
     allow_code: bool = False,
 ) -> Result:
     """Search a study file or a bundled study. `inputs` does what `--set` does."""
     search = {"engine": engine, "algorithm": algorithm, "evaluations": evaluations, "seed": seed}
     loaded = load_study(study, Overrides(search=search, inputs=inputs or {}, allow_code=allow_code))
-    finished = run_study(loaded, None if out is None else Path(out), Execution(jobs=jobs))
-    write_report(finished)
-    return Result(finished.folder)
+    return Result(run_study(loaded, _path(out), _execution(jobs, scheduler)).folder)
+
+
+def resume(
+    folder: str | Path,
+    *,
+    evaluations: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    allow_code: bool = False,
+) -> Result:
+    """Finish a run that was stopped, or extend one to `evaluations` designs in all."""
+    execution = _execution(jobs, scheduler)
+    resume_run(Path(folder), execution, evaluations=evaluations, allow_code=allow_code)
+    return Result(folder)
+
+
+def rerun(
+    folder: str | Path,
+    *,
+    out: str | Path | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    allow_code: bool = False,
+) -> dict[str, Any]:
+    """Make a run again. Returns what `rerun --json` prints: see its `matched` and `folder`."""
+    return make_again(Path(folder), _path(out), _execution(jobs, scheduler), allow_code=allow_code)
 
 
 def load(folder: str | Path) -> Result:
     """Open a run folder. The model is not run."""
     return Result(folder)
+
+
+def _execution(jobs: int | None, scheduler: str | None) -> Execution:
+    return Execution(jobs=jobs, scheduler=scheduler, conclude=write_report)
+
+
+def _path(out: str | Path | None) -> Path | None:
+    return None if out is None else Path(out)

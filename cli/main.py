@@ -45,14 +45,23 @@ def _top(
     """
 
 
+def _reserve_stdout() -> None:
+    """Send to stderr whatever a user's compiled code or solver prints."""
+    sys.stdout = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding)
+    os.dup2(2, 1)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    if arguments is None:
+        arguments = sys.argv[1:]
+        if "--json" in arguments and "--allow-code" in arguments:
+            _reserve_stdout()
     for stream in (sys.stdout, sys.stderr):
         # A Windows code page lacks signs such as ≥.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
-        app(arguments, prog_name="drivetune")
+        app(list(arguments), prog_name="drivetune")
     except SystemExit as end:
         return int(end.code or 0)
     except BrokenPipeError:

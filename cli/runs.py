@@ -1,6 +1,6 @@
-"""Commands that search."""
+"""Commands that search: run, resume and rerun."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .shared import (
+    FAILED,
     INTERRUPTED,
     NOTHING_FEASIBLE,
     AllowCode,
@@ -19,14 +20,19 @@ from .shared import (
 )
 
 if TYPE_CHECKING:
+    from ..studies.execution import Execution
     from ..studies.run import Run
 
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.")]
 Out = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="A new run folder. Default: runs/STUDY-N.")
+    Path | None, typer.Option(metavar="DIR", help="A new run folder. Default: one in runs/.")
 ]
 Jobs = Annotated[
     int | None,
     typer.Option(metavar="N", help="Worker processes. Default: every core, once that pays."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Evaluate on this Dask scheduler's workers.")
 ]
 
 
@@ -41,34 +47,74 @@ def run(
     evaluations: Annotated[int | None, typer.Option(metavar="N", help="Designs to try.")] = None,
     seed: Annotated[int | None, typer.Option(metavar="N", help="One seed, one result.")] = None,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     assignments: Assignments = None,
     allow_code: AllowCode = False,
     as_json: Json = False,
 ) -> None:
     """Search a study, and write its run folder."""
-    from ..reports.html import write_report
     from ..studies.opening import Overrides
-    from ..studies.session import Execution, run_study
+    from ..studies.session import run_study
     from ..studies.setup import read_assignments
     from ..studies.study import load_study
 
     search = {"engine": engine, "algorithm": algorithm, "evaluations": evaluations, "seed": seed}
     inputs = read_assignments(assignments or [])
     loaded = load_study(study, Overrides(search=search, inputs=inputs, allow_code=allow_code))
-    with _watched(as_json) as progress:
-        finished = run_study(loaded, out, Execution(jobs=jobs, progress=progress))
-    write_report(finished)
-    _show(finished, as_json)
-    if not len(finished.front):
-        raise typer.Exit(NOTHING_FEASIBLE)
+    with _watched(jobs, scheduler, as_json) as execution:
+        finished = run_study(loaded, out, execution)
+    _conclude(finished, as_json)
+
+
+def resume(
+    folder: Folder,
+    evaluations: Annotated[
+        int | None, typer.Option(metavar="N", help="Extend the run to N designs in all.")
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    allow_code: AllowCode = False,
+    as_json: Json = False,
+) -> None:
+    """Finish a run that was stopped, or extend a finished one."""
+    from ..studies.session import resume_run
+
+    with _watched(jobs, scheduler, as_json) as execution:
+        finished = resume_run(folder, execution, evaluations=evaluations, allow_code=allow_code)
+    _conclude(finished, as_json)
+
+
+def rerun(
+    folder: Folder,
+    out: Out = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    allow_code: AllowCode = False,
+    as_json: Json = False,
+) -> None:
+    """Make a run again from its folder, and check that it matches."""
+    from ..reports.rerun_summary import print_rerun
+    from ..studies.rerun import rerun as make_again
+
+    with _watched(jobs, scheduler, as_json) as execution:
+        verdict = make_again(folder, out, execution, allow_code=allow_code)
+    if as_json:
+        print_json(verdict)
+    else:
+        print_rerun(console(), verdict)
+        say(f"\nRun folder: {verdict['folder']}")
+    if not verdict["matched"]:
+        raise typer.Exit(FAILED)
 
 
 @contextmanager
-def _watched(as_json: bool) -> Iterator[Callable[[int, int, int], None]]:
+def _watched(jobs: int | None, scheduler: str | None, as_json: bool) -> Iterator["Execution"]:
     """A progress bar, and on Ctrl-C the front so far."""
     from rich import progress
 
-    from ..reports.console import make_console
+    from ..reports.console import make_console, plain
+    from ..reports.html import write_report
+    from ..studies.execution import Execution
     from ..studies.run import Run
     from ..studies.session import Interrupted
 
@@ -84,14 +130,25 @@ def _watched(as_json: bool) -> Iterator[Callable[[int, int, int], None]]:
         disable=not screen.is_terminal,
     )
     task = bar.add_task("", total=None)
+
+    def advance(done: int, budget: int, feasible: int) -> None:
+        bar.update(task, completed=done, total=budget, description=f"{feasible:,} feasible")
+
     try:
         with bar:
-            yield lambda done, budget, feasible: bar.update(
-                task, completed=done, total=budget, description=f"{feasible:,} feasible"
-            )
+            yield Execution(jobs=jobs, scheduler=scheduler, progress=advance, conclude=write_report)
     except Interrupted as stop:
         _show(Run(stop.folder), as_json)
+        (screen if as_json else console()).print(plain(stop, "bold"), soft_wrap=True)
         raise typer.Exit(INTERRUPTED) from None
+
+
+def _conclude(finished: "Run", as_json: bool) -> None:
+    _show(finished, as_json)
+    if not as_json:
+        say(f"Report:     {finished.folder / 'report.html'}")
+    if not len(finished.front):
+        raise typer.Exit(NOTHING_FEASIBLE)
 
 
 def _show(run: "Run", as_json: bool) -> None:
@@ -105,4 +162,4 @@ def _show(run: "Run", as_json: bool) -> None:
         say(f"\nRun folder: {run.folder}")
 
 
-COMMANDS = (run,)
+COMMANDS = (run, resume, rerun)

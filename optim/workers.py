@@ -92,11 +92,14 @@ class Workers:
     ) -> Iterator[Outcome]:
         from joblib import delayed
 
-        outcomes = self._parallel()(delayed(work)(piece) for piece in pieces)
-        try:
-            for outcome in outcomes:  # noqa: UP028 (`yield from` would close it outside the filter)
-                yield outcome
-        finally:
-            # joblib warns of the results that an interrupted run leaves unread.
-            with warnings.catch_warnings(action="ignore"):
-                outcomes.close()
+        return drained(self._parallel()(delayed(work)(piece) for piece in pieces))
+
+
+def drained(outcomes: Generator[Outcome, None, None]) -> Iterator[Outcome]:
+    """joblib's results, without its warning of those that an interrupted run leaves unread."""
+    try:
+        for outcome in outcomes:  # noqa: UP028 (`yield from` would close it outside the filter)
+            yield outcome
+    finally:
+        with warnings.catch_warnings(action="ignore"):
+            outcomes.close()

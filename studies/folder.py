@@ -1,9 +1,11 @@
 """Makes a run folder, locks it, and appends to its log of evaluations."""
 
 import os
+import shlex
+import subprocess
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,7 @@ from filelock import FileLock, Timeout
 
 from ..objectives.errors import InputError
 from .files import replace_file
+from .library import read_document
 from .manifest import EVALUATIONS, STUDY, new_manifest, write_manifest
 from .study import Study
 
@@ -67,11 +70,25 @@ def start_folder(folder: Path, study: Study) -> None:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         replace_file(folder / name, data)
     write_study(folder, study.document)
-    write_manifest(folder, new_manifest(study))
+    write_manifest(folder, new_manifest(study, read_document(folder / STUDY)))
 
 
 def write_study(folder: Path, document: dict[str, Any]) -> None:
     replace_file(folder / STUDY, tomli_w.dumps({k: v for k, v in document.items() if v != {}}))
+
+
+def resume_command(folder: Path, user_code: bool = False) -> str:
+    words = ["drivetune", "resume", str(folder), *["--allow-code"] * user_code]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def logged_rows(folder: Path) -> tuple[int, bool]:
+    """How many whole rows the log has, and whether a torn one follows them."""
+    lines, block = 0, b"\n"
+    with suppress(FileNotFoundError), (folder / EVALUATIONS).open("rb") as file:
+        for block in iter(lambda: file.read(1 << 20), b""):
+            lines += block.count(b"\n")
+    return max(lines - 1, 0), not block.endswith(b"\n")
 
 
 class Log:
@@ -116,5 +133,5 @@ def _refuse_if_used(folder: Path) -> None:
     if any(entry.name != LOCK for entry in folder.iterdir()):
         raise InputError(
             f"{folder} is not empty, and is never overwritten. Give a new folder with --out, "
-            f"or finish a run that is there with `drivetune resume {folder}`."
+            f"or finish a run that is there with: {resume_command(folder)}"
         )

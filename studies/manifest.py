@@ -25,20 +25,21 @@ MANIFEST, STUDY, EVALUATIONS, PARETO = (
     "pareto.csv",
 )
 PACKAGES = ("drivetune", "numpy", "scipy", "pymoo", "optuna", "moocore", "joblib", "pydantic-core")
-_KEYS = (
-    "name",
-    "status",
-    "versions",
-    "hashes",
-    "study_hash",
-    "space_size",
-    "goals",
-    "model",
-    "notes",
-)
+_KEYS: dict[str, Any] = {
+    "name": str,
+    "status": str,
+    "versions": dict,
+    "hashes": dict,
+    "study_hash": str,
+    "space_size": int | None,
+    "goals": dict,
+    "model": dict,
+    "notes": list,
+}
 
 
-def new_manifest(study: "Study") -> dict[str, Any]:
+def new_manifest(study: "Study", stored: dict[str, Any]) -> dict[str, Any]:
+    """`stored` is the study as read back from the run folder."""
     return {
         "format": FORMAT,
         "name": study.name,
@@ -47,7 +48,7 @@ def new_manifest(study: "Study") -> dict[str, Any]:
         "seed": study.settings.seed,
         "versions": current_versions(),
         "hashes": {name: hashlib.sha256(data).hexdigest() for name, data in study.files.items()},
-        "study_hash": study_hash(study.document),
+        "study_hash": study_hash(stored),
         # What was searched for, by column. In a robust study that is not the file's own goals.
         "goals": goal_entries(study.problem.goals),
         "space_size": study.problem.space.size,
@@ -62,6 +63,14 @@ def current_versions() -> dict[str, str]:
         "python": platform.python_version(),
         "platform": f"{platform.system()} {platform.machine()}",
     }
+
+
+def version_changes(before: dict[str, str], after: dict[str, str]) -> list[str]:
+    return [
+        f"{name} {version} in place of {before[name]}"
+        for name, version in after.items()
+        if before.get(name, version) != version
+    ]
 
 
 def study_hash(document: dict[str, Any]) -> str:
@@ -81,24 +90,23 @@ def file_hash(path: Path) -> str | None:
 def read_manifest(folder: Path) -> dict[str, Any]:
     path = folder / MANIFEST
     if not path.is_file():
-        raise InputError(
-            f"{folder} is not a run folder: it has no {MANIFEST}. "
-            "Give the folder that `drivetune run` wrote."
-        )
+        cure = "Give the folder that `drivetune run` wrote."
+        if (folder / STUDY).is_file():
+            cure = f"Start its study anew: drivetune run {folder / STUDY}"
+        raise InputError(f"{folder} is not a run folder: it has no {MANIFEST}. {cure}")
     try:
         manifest: dict[str, Any] = json.loads(path.read_bytes())
         found = manifest["format"]
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         manifest, found = {}, FORMAT
     check_format(found, FORMAT, str(path))
-    if any(key not in manifest for key in _KEYS):
+    if not all(key in manifest and isinstance(manifest[key], kind) for key, kind in _KEYS.items()):
         raise InputError(f"{path} is damaged. Run {folder / STUDY} again with `drivetune run`.")
     return manifest
 
 
-def mark_finished(folder: Path, finished: bool = True) -> None:
-    status = "finished" if finished else "unfinished"
-    write_manifest(folder, read_manifest(folder) | {"status": status})
+def mark_finished(folder: Path) -> None:
+    write_manifest(folder, read_manifest(folder) | {"status": "finished"})
 
 
 def write_manifest(folder: Path, manifest: dict[str, Any]) -> None:

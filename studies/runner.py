@@ -33,10 +33,12 @@ class Runner:
         self.problem = study.problem
         self._study, self._folder, self._log, self._workers = study, folder, log, workers
         self._grid = study.settings.engine == "grid"
-        self.recall()
+        self._recall()
 
-    def recall(self) -> None:
+    def _recall(self) -> None:
         """Take stock of the log, which is the only state that a run has."""
+        # False from a write to the log until its count, where an interrupt would part the two.
+        self._in_step = True
         space, goals = self.problem.space, self.problem.goals
         self.tally = Tally(goals)
         self._logged = Memory(len(space.variables), len(goals.objectives), len(goals.constraints))
@@ -84,6 +86,8 @@ class Runner:
 
     def save(self, *, hurried: bool = False) -> None:
         """Write the front and the findings. When `hurried`, no user's code is run for them."""
+        if not self._in_step:
+            self._recall()
         self._log.sync()
         manifest = read_manifest(self._folder)
         if not self._log.empty and self._first is not None:
@@ -117,7 +121,9 @@ class Runner:
         outcomes = self._workers.map(self.problem.measure, [codes[p] for p in pieces], left)
         with closing(outcomes):
             for piece, (records, lines) in zip(pieces, outcomes, strict=True):
+                self._in_step = False
                 scores[piece] = self._keep(records, lines)
+                self._in_step = True
                 progress(self.tally.count, self._study.budget, self.tally.feasible)
         return scores
 

@@ -1,79 +1,92 @@
-"""Starts a run, and sees that however it ends its folder is left in order."""
+"""Starts or resumes a run, and sees that however it ends its folder is left in order."""
 
 import shutil
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from ..objectives.errors import InputError, RunError
 from ..optim.workers import Workers, WorkersLostError
-from . import limits
 from .analysis import analyse
-from .folder import LOCK, Log, claim_folder, locked, start_folder
-from .manifest import mark_finished
+from .execution import Execution
+from .folder import LOCK, Log, claim_folder, locked, logged_rows, resume_command, start_folder
+from .manifest import mark_finished, read_manifest
+from .reopening import reopen
 from .run import Run
-from .runner import Progress, Runner
+from .runner import Runner
 from .study import Study
 
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C or SIGTERM, after the work so far was saved."""
 
-    def __init__(self, folder: Path) -> None:
-        super().__init__(f"The work so far is in {folder}.")
+    def __init__(self, folder: Path, command: str) -> None:
+        super().__init__(f"Stopped, with the work so far saved. Go on with: {command}")
         self.folder = folder
 
 
-@dataclass(frozen=True, kw_only=True)
-class Execution:
-    """How a run is carried out. None of this changes its results."""
-
-    jobs: int | None = None
-    progress: Progress = lambda done, budget, feasible: None
-
-    def workers(self) -> Workers:
-        if self.jobs is not None and not (self.jobs == -1 or 1 <= self.jobs <= limits.JOBS):
-            raise InputError(f"--jobs {self.jobs}: give 1 to {limits.JOBS}, or -1 for every core.")
-        return Workers(self.jobs)
-
-
-def run_study(study: Study, out: Path | None, execution: Execution) -> Run:
+def run_study(study: Study, out: Path | None, execution: Execution, label: str = "") -> Run:
+    """Without `out`, the new folder is named for `label`, or else for the study."""
     with closing(execution.workers()) as workers:
         made_here = out is None or not out.exists()
-        folder = claim_folder(out, study.name)
-        with locked(folder), _failures_explained(folder):
-            start_folder(folder, study)
+        folder = claim_folder(out, label or study.name)
+        with locked(folder):
             try:
-                return carry_out(study, folder, workers, execution.progress)
-            except InputError as error:
-                # A user's model shows its outputs only by running, so a typo can surface here.
-                mistake = error
-                _clear(folder)
-        if made_here:
+                start_folder(folder, study)
+            except OSError as error:
+                mistake: Exception = RunError(
+                    f"{folder} cannot be written: {error.strerror}. Make room, or give --out."
+                )
+            else:
+                try:
+                    return _carry_out(study, folder, workers, execution)
+                except InputError as error:
+                    # A user's model shows its outputs only by running, so a typo can surface here.
+                    mistake = error
+            cleared = _clear(folder)
+        if made_here and cleared:
             shutil.rmtree(folder, ignore_errors=True)
         raise mistake
 
 
-def carry_out(study: Study, folder: Path, workers: Workers, progress: Progress) -> Run:
+def resume_run(
+    folder: Path, execution: Execution, *, evaluations: int | None, allow_code: bool
+) -> Run:
+    """Finish a run. `evaluations` is a new total for it."""
+    read_manifest(folder)
+    with locked(folder), closing(execution.workers()) as workers:
+        study = reopen(folder, evaluations, allow_code)
+        if study is not None:
+            return _carry_out(study, folder, workers, execution)
+        execution.conclude(Run(folder))
+        return Run(folder)
+
+
+def _carry_out(study: Study, folder: Path, workers: Workers, execution: Execution) -> Run:
     """Take the run in a locked folder to its end."""
-    with closing(Log(folder)) as log, _sigterm_as_interrupt():
+    study = execution.packed(study)
+    command = resume_command(folder, study.problem.model.user_code)
+    with _failures_explained(study, command), closing(Log(folder)) as log, _sigterm_as_interrupt():
         runner = None
         try:
             runner = Runner(study, folder, log, workers)
-            runner.search(progress)
+            runner.search(execution.progress)
             runner.save()
-            if runner.tally.failed < runner.tally.count:
-                analyse(replace(study, problem=runner.problem), Run(folder), workers)
+            _refuse_if_all_failed(runner, log)
+            analyse(replace(study, problem=runner.problem), Run(folder), workers)
             mark_finished(folder)
+            execution.conclude(Run(folder))
         except KeyboardInterrupt:
             if runner is not None:
-                # The interrupt may have come between a write and its count.
-                runner.recall()
                 runner.save(hurried=True)
-            raise Interrupted(folder) from None
+            raise Interrupted(folder, command) from None
+    return Run(folder)
+
+
+def _refuse_if_all_failed(runner: Runner, log: Log) -> None:
     tally = runner.tally
     if tally.failed == tally.count:
         reasons = "; ".join(reason for reason, _ in tally.faults.most_common(2))
@@ -81,18 +94,20 @@ def carry_out(study: Study, folder: Path, workers: Workers, progress: Progress) 
             f"All {tally.count:,} designs failed: {reasons}. Mend the model, and run it again. "
             f"Each design's reason is in {log.path}."
         )
-    return Run(folder)
 
 
 @contextmanager
-def _failures_explained(folder: Path) -> Iterator[None]:
+def _failures_explained(study: Study, command: str) -> Iterator[None]:
     try:
         yield
     except (OSError, WorkersLostError) as error:
         cause = getattr(error, "strerror", None) or error
+        hint = ""
+        if "same designs" in str(error) and study.problem.model.user_code:
+            hint = " If the model crashes on them, set time_limit_s: then only they fail."
         raise RunError(
-            f"The run stopped: {cause}. The work so far is kept. "
-            f"Once that is mended, go on with `drivetune resume {folder}`."
+            f"The run stopped: {cause}.{hint} The work so far is kept. "
+            f"Once that is mended, go on with: {command}"
         ) from None
 
 
@@ -109,13 +124,13 @@ def _sigterm_as_interrupt() -> Iterator[None]:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
-def _clear(folder: Path) -> None:
+def _clear(folder: Path) -> bool:
     """Take back what `start_folder` wrote, unless there are results."""
-    with closing(Log(folder)) as log:
-        if not log.empty:
-            return
+    if logged_rows(folder)[0]:
+        return False
     for entry in folder.iterdir():
         if entry.is_dir():
             shutil.rmtree(entry)
         elif entry.name != LOCK:
             entry.unlink()
+    return True

@@ -109,11 +109,12 @@ def user_model(function: UserFunction, supplied: Mapping[str, Any] | None, where
 
 
 def portable(model: Model) -> Model:
-    """The model, for workers that cannot see this machine's disk."""
-    compute = model.compute
-    if not isinstance(compute, UserFunction):
-        return model
-    return replace(model, compute=replace(compute, code=replace(compute.code, folder=None)))
+    """A user's model, for workers that cannot see this machine's disk."""
+    compute: Any = model.compute
+    if isinstance(compute, UserFunction):
+        return replace(model, compute=replace(compute, code=replace(compute.code, folder=None)))
+    # A robust study wraps the user's model in another.
+    return replace(model, compute=replace(compute, model=portable(compute.model)))
 
 
 def _inputs(
