@@ -1,0 +1,31 @@
+"""The public function on users' data files."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .objectives.errors import InputError
+from .studies.inspection import inspect_file
+
+
+def inspect(
+    file: str | Path | pd.DataFrame, /, *, options: Mapping[str, Any] | None = None
+) -> pd.DataFrame:
+    """A data file as it is read. `options` does what `--option` does.
+
+    A torque curve or a ramp comes as the two columns that a model is handed; any other table with
+    its own headers and units. `attrs` holds what `inspect --json` prints, with the notes.
+    """
+    document, table, curve = inspect_file(file, options or {})
+    if "error" in document:
+        raise InputError(document["error"])
+    if curve:
+        frame = pd.DataFrame(curve.columns)
+    else:
+        lines = pd.Index(table.columns[0].lines, name="line")
+        frame = pd.DataFrame(dict(enumerate(c.values for c in table.columns)), index=lines)
+        frame.columns = pd.Index([column.header or column.name for column in table.columns])
+    frame.attrs.update({key: value for key, value in document.items() if key != "curve"})
+    return frame

@@ -1,10 +1,12 @@
 """Commands on users' data files: inspect."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..objectives.errors import InputError
+from .shared import BAD_INPUT, Json, console, print_json
 
 ReadOptions = Annotated[
     list[str] | None,
@@ -27,4 +29,30 @@ def read_options(texts: list[str] | None) -> dict[str, str]:
     return options
 
 
-COMMANDS = ()
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table, as text or xlsx.")],
+    options: ReadOptions = None,
+    as_json: Json = False,
+) -> None:
+    """Show how a data file is read.
+
+    A torque curve also takes the options rpm_column, torque_column, power_column, rpm_unit,
+    torque_unit, power_unit and repeats; a ramp, travel_column, radius_column, travel_unit and
+    radius_unit.
+    """
+    from ..reports.console import make_console, plain
+    from ..reports.inspect_summary import print_inspection
+    from ..studies.inspection import inspect_file
+
+    document, _, _ = inspect_file(file, read_options(options))
+    if as_json:
+        print_json(document)
+    else:
+        print_inspection(console(), document)
+    if "error" in document:
+        message = plain("Error:", "bold red"), plain(document["error"])
+        make_console(stderr=True).print(*message, soft_wrap=True)
+        raise typer.Exit(BAD_INPUT)
+
+
+COMMANDS = (inspect,)

@@ -4,16 +4,17 @@ The spelling is read here, and pint is asked only for the size of one named unit
 user's text is evaluated as an expression, and "Nm" is never a nanometre or a yarn count.
 """
 
+import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import product
 from typing import Any, NamedTuple
 
 from .errors import InputError
-from .units import NO_UNIT, unit_of
+from .units import NO_UNIT, UNITS, unit_of
 
 LONGEST = 40
 MOST_TERMS = 5
@@ -107,6 +108,22 @@ def is_unit(text: str) -> bool:
 def measures(unit: str, name: str) -> bool:
     """Whether `unit` is one for the quantity that `name` ends in."""
     return _factor(unit, name) is not None
+
+
+def measured_by(unit: str, names: Sequence[str]) -> str | None:
+    """The first of `names` that `unit` measures. Their own units are known without pint."""
+    own = (name for name in names if _spell(unit) == _spell(unit_of(name).symbol))
+    return next(own, None) or next((name for name in names if measures(unit, name)), None)
+
+
+def same_unit(one: str, other: str) -> bool:
+    """Whether two spellings, such as "rpm" and "1/min", mean the same."""
+    if not (is_unit(one) and is_unit(other)):
+        return one == other
+    if _spell(one) == _spell(other):
+        return True
+    sizes = ((_factor(one, f"x_{end}"), _factor(other, f"x_{end}")) for end in UNITS)
+    return any(a and b and math.isclose(a, b) for a, b in sizes)
 
 
 def factor_to(unit: str, name: str, where: str) -> float:

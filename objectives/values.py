@@ -1,13 +1,20 @@
 """Checks what a user typed against what an input can take."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
 
+from .conversion import factor_to
 from .errors import InputError, suggest
 from .model import Input
 from .units import unit_of
+
+_QUANTITY = re.compile(
+    r"([-+]?)(?:(?:(\d{1,6})[ -])?(\d{1,6})/([1-9]\d{0,5})|((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?))"
+    r"(?![\d.]) ?((?:[^\W\d_]|[°%\"″]|1?/(?=[a-zA-Z])).*)?"
+)
 
 
 def read_number(raw: Any, name: str, where: str) -> float:
@@ -65,12 +72,24 @@ def _read_choice(spec: Input, raw: Any, where: str) -> str:
 
 
 def _number_in_text(text: str, name: str, where: str) -> float:
+    """A plain number, or a number or a fraction with a unit: "0.5 in", "1 1/8 in", "60 lbf/in"."""
     for kind in (int, float):
         try:
             return kind(text)
         except ValueError:
             continue
-    raise InputError(f"{where}: expected a number, but found {text!r}.")
+    typed = " ".join(text[:200].replace("\N{MINUS SIGN}", "-").split())
+    if re.match(r"[-+]?\d+(,\d| \d{3})", typed):
+        raise InputError(f"{where}: {typed!r} has two readings. Write it as in 1200 or 12.5.")
+    found = _QUANTITY.fullmatch(typed)
+    if found is None:
+        raise InputError(f"{where}: expected a number, but found {typed!r}.")
+    sign, whole, top, bottom, figure, unit = found.groups()
+    value = float(figure) if figure else int(whole or 0) + int(top) / int(bottom)
+    if unit:
+        value *= factor_to(unit, name, where)
+    # Half an inch is 12.7 mm, not 12.700000000000001.
+    return float(f"{sign}{value:.12g}")
 
 
 def _with_unit(value: float, name: str) -> str:

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
 
 from ..objectives.errors import InputError
@@ -13,6 +14,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
+_WIDE_LETTER = re.compile(r"[^\x00-\x7f\udc80-\udcff]")
+_STRAY_AS_CP1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
+}
 
 
 def read_bytes(path: Path, limit: int, where: str = "") -> bytes:
@@ -34,15 +40,23 @@ def read_bytes(path: Path, limit: int, where: str = "") -> bytes:
 
 
 def decode(data: bytes) -> tuple[str, str]:
-    """The text, and the encoding: the one that the file marks, else UTF-8, else Windows-1252."""
+    """The text, and the encoding: the one that the file marks, else UTF-8, else Windows-1252.
+
+    A UTF-8 file that an older editor has added to is "utf-8 and cp1252".
+    """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    head = data[:4096]
+    head = data[:4096].rstrip(b"\0")
     if encoding is None and head.count(0) > len(head) // 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     if encoding is None:
         try:
             return data.decode("utf-8"), "utf-8"
         except UnicodeDecodeError:
+            text = data.decode("utf-8", errors="surrogateescape")
+            # Another code page makes a valid UTF-8 letter now and then, by chance.
+            start = text[:100_000]
+            if len(_STRAY_BYTE.findall(start)) <= len(_WIDE_LETTER.findall(start)) > 0:
+                return text.translate(_STRAY_AS_CP1252), "utf-8 and cp1252"
             encoding = "cp1252"
     return data.decode(encoding, errors="replace"), encoding
 

@@ -1,5 +1,6 @@
 """Finds a study by path or by bundled name, and reads its TOML."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,9 @@ from .files import decode, read_bytes, write_new
 
 BUNDLED = Path(__file__).parent / "bundled"
 FORMAT = 1
+_STRING_OR_SPACE = re.compile(r"""("[^"\n]*"|'[^'\n]*')|[\u00a0\u202f\u3000]""")
+# Cyrillic or Chinese read as Windows-1252 gives runs of accents that no Western word has.
+_OTHER_SCRIPT = re.compile(r"[^\x00-\x7f]{3,}|\ufffd")
 
 
 def bundled_studies() -> dict[str, Path]:
@@ -34,12 +38,19 @@ def find_study(study: str | Path) -> Path:
 
 
 def read_document(path: Path) -> dict[str, Any]:
-    text, _ = decode(read_bytes(path, limits.STUDY_BYTES))
+    text, encoding = decode(read_bytes(path, limits.STUDY_BYTES))
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Text copied from a web page has no-break spaces, which TOML takes only inside quotes.
+    text = _STRING_OR_SPACE.sub(lambda found: found[1] or " ", text)
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: this is not valid TOML: {error}. {_cure(text, error)}") from None
+    if encoding == "cp1252" and (garbled := _OTHER_SCRIPT.search(str(document))):
+        raise InputError(
+            f"{path}: this is not UTF-8 or Western European text, and {garbled[0][:20]!r} cannot "
+            "be read. Save it with the encoding UTF-8."
+        )
     check_format(document.get("format", FORMAT), FORMAT, str(path))
     return document
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..objectives.errors import InputError
-from ..objectives.model import Model
+from ..objectives.model import Input, Model
 from ..objectives.values import read_value
 
 
@@ -20,6 +20,8 @@ class Setup:
     entries: dict[str, Any] = field(default_factory=dict)
     # Copies for the run folder, by their path inside it.
     files: dict[str, bytes] = field(default_factory=dict)
+    # Where each file input was read from.
+    origins: dict[str, Path] = field(default_factory=dict)
     # Whatever was assumed on the user's behalf.
     notes: list[str] = field(default_factory=list)
 
@@ -28,8 +30,20 @@ class Setup:
         for name, raw in raw_values.items():
             spec = self.model.input(name, where)
             if spec.kind == "file":
-                raise InputError(f"{where} {name}: data files cannot be read yet.")
-            self.values[name] = self.entries[name] = read_value(spec, raw, f"{where} {name}")
+                self._assign_file(spec, raw, f"{where} {name}", base)
+            else:
+                self.values[name] = self.entries[name] = read_value(spec, raw, f"{where} {name}")
+
+    def _assign_file(self, spec: Input, raw: Any, where: str, base: Path) -> None:
+        from .file_inputs import read_file_input
+
+        read = read_file_input(spec, raw, where, base)
+        if spec.name in self.entries:
+            del self.files[self.entries[spec.name]["file"]]
+            self.notes[:] = [note for note in self.notes if not note.startswith(f"{spec.name}: ")]
+        self.values[spec.name], self.entries[spec.name] = read.columns, read.entry
+        self.files[read.entry["file"]], self.origins[spec.name] = read.data, read.path
+        self.notes += read.notes
 
 
 def read_assignments(texts: Iterable[str]) -> dict[str, Any]:

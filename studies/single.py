@@ -27,6 +27,8 @@ def evaluate_one(setup: Setup) -> dict[str, Any]:
     if evaluated.impossible:
         raise InputError(f"{model.name}: this cannot be built: {'; '.join(evaluated.impossible)}.")
     inputs = {spec.name: setup.entries.get(spec.name, spec.default) for spec in model.inputs}
+    for name, path in setup.origins.items():
+        inputs[name] = setup.entries[name] | {"file": str(path)}
     for name, value in evaluated.filled.items():
         if inputs[name] is None:
             inputs[name] = _plain(value)
