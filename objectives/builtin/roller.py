@@ -6,7 +6,7 @@ import numpy as np
 
 from ...models import fatigue
 from ...models.arrays import Floats
-from ...models.roller import Contact, contact_forces, contacts
+from ...models.roller import Contact, contact_forces, contacts, friction_share
 from ..evaluation import make_batch
 from ..model import Batch, Chart, Input, Model, Output, Result
 from ..roller_parts import (
@@ -19,6 +19,7 @@ from ..roller_parts import (
     roller_of,
     strength_of,
 )
+from ..scooter_inputs import INPUTS as SCOOTER_INPUTS
 from ..units import from_si
 
 _POSITION = f"the last and most loaded position in the {THESIS}"
@@ -40,6 +41,7 @@ INPUTS = (
     PLATE_ANGLE,
     Input(name="track_diameter_mm", about="Diameter of the concave track.",
           default=40.0, basis="published", source=THESIS, limits=(3, 100000)),
+    *(spec for spec in SCOOTER_INPUTS if spec.name == "roller_friction"),
     *SHELL,
 )
 OUTPUTS = (
@@ -49,6 +51,9 @@ OUTPUTS = (
     Output(name="track_pressure_mpa", about="Peak contact pressure on the track."),
     Output(name="plate_pressure_mpa", about="Peak contact pressure on the ramp plate."),
     Output(name="thrust_n", about="Axial force of one roller on the sheave, without friction."),
+    Output(name="travel_ratio", about="Travel of the sheave over the roller's outward travel."),
+    Output(name="friction_loss_pct", about="Friction work over useful work, as the sheave moves.",
+           caveat="Friction loss is in proportion to roller_friction, whose default is assumed."),
     Output(name="track_half_width_mm", about="Half the width of the contact on the track."),
     Output(name="plate_half_width_mm", about="Half the width of the contact on the plate."),
     Output(name="track_stress_mpa", about="Peak von Mises stress under the track contact."),
@@ -64,12 +69,14 @@ OUTPUTS = (
 # fmt: on
 
 
+def _cotangents(batch: Batch) -> tuple[Floats, Floats]:
+    return 1 / np.tan(batch.si("track_angle_deg")), 1 / np.tan(batch.si("plate_angle_deg"))
+
+
 def _loads(batch: Batch, speed: Floats) -> tuple[dict[str, Floats], tuple[Contact, Contact]]:
     si = batch.si
     centrifugal = si("roller_mass_g") * speed**2 * si("radius_mm")
-    thrust, on_track, on_plate = contact_forces(
-        centrifugal, 1 / np.tan(si("track_angle_deg")), 1 / np.tan(si("plate_angle_deg"))
-    )
+    thrust, on_track, on_plate = contact_forces(centrifugal, *_cotangents(batch))
     track, plate = contacts(roller_of(batch), on_track, on_plate, si("track_diameter_mm") / 2)
     figures = from_si(
         centrifugal_force_n=centrifugal,
@@ -100,9 +107,19 @@ def compute(batch: Batch) -> Result:
     yielding = fatigue.yield_safety_factor(stress, strength)
     radius = batch.si("roller_diameter_mm") / 2
     too_large = batch["roller_diameter_mm"] >= batch["track_diameter_mm"]
+    cot_track, cot_plate = _cotangents(batch)
+    sliding = roller_of(batch).sliding
+    figures |= from_si(
+        travel_ratio=cot_track + cot_plate,
+        friction_loss_pct=friction_share(
+            batch.si("roller_friction"), sliding, cot_track, cot_plate
+        ),
+        safety_factor=safety,
+        yield_safety_factor=yielding,
+        roller_life_km=life,
+    )
     return Result(
-        outputs=figures
-        | from_si(safety_factor=safety, yield_safety_factor=yielding, roller_life_km=life),
+        outputs=figures,
         impossible={"roller_diameter_mm must be less than track_diameter_mm": too_large},
         faults={"the shell is stressed past its ultimate strength": stress > strength.ultimate},
         cautions={

@@ -1,0 +1,200 @@
+"""The `freewheel` model: pawls, ratchet, hub and springs under one torque."""
+
+import numpy as np
+
+from ...models import freewheel
+from ...models.arrays import Floats
+from ..assembly import bar_chart, with_values
+from ..model import Batch, Chart, Input, Model, Output, Result
+from ..units import from_si
+
+THESIS = "Indonesian thesis on a hybrid motorcycle's freewheel"
+_IMPLIED = f"the safety factors in the {THESIS}"
+_SCATTER = "is the mean of FE runs that scatter with no trend"
+
+# fmt: off
+INPUTS = (
+    Input(name="pawl_count", about="Pawls, evenly spaced round the hub.", kind="count",
+          default=6, basis="published", source=THESIS, limits=(1, 200), checked=(2, 6)),
+    Input(name="ratchet_pitch_mm", about="Depth of a tooth. The thesis calls this the pitch.",
+          default=2.008, basis="published", source=THESIS,
+          limits=(0.1, 50), checked=(2.008, 2.837)),
+    Input(name="tooth_count", about="Teeth on the ratchet: 6 at least.", kind="count",
+          default=24, basis="published", source=THESIS, limits=(1, 400), checked=(24, 24)),
+    Input(name="torque_nm", about="Torque through the freewheel.",
+          default=225.1, basis="published", source=f"the FE runs in the {THESIS}",
+          limits=(0.01, 20000)),
+    Input(name="ratchet_width_mm", about="Width of the ratchet. The pawls are 4 % wider.",
+          default=11.56, basis="published", source=THESIS, limits=(1, 100), checked=(11.56, 11.56)),
+    Input(name="ratchet_diameter_mm", about="Diameter of the teeth. Pawls bear at 97 % of it.",
+          default=75.08, basis="published", source=THESIS,
+          limits=(10, 500), checked=(75.08, 75.08)),
+    Input(name="ring_thickness_mm", about="From the tips of the teeth to the ratchet's outside.",
+          default=11.39, basis="derived", source=f"the section areas in the {THESIS}",
+          limits=(0.5, 100), checked=(11.39, 11.39)),
+    Input(name="pawl_height_mm", about="Radial thickness of a pawl.",
+          default=4.023, basis="published", source=THESIS,
+          limits=(0.5, 50), checked=(4.023, 4.023)),
+    Input(name="pawl_length_mm", about="Length of a pawl, from its pivot to its tip.",
+          default=13.4, basis="published", source=THESIS, limits=(2, 150), checked=(13.4, 13.4)),
+    Input(name="load_sharing", kind="choice", choices=("even", "single"),
+          about="even: the pawls that meet a tooth together share. single: one carries it all.",
+          default="even", basis="published", source=f"the FE runs in the {THESIS}"),
+    Input(name="pawl_spring_force_n", about="Force that presses each pawl on the ratchet.",
+          default=0.39, basis="derived", source=f"the spring as sized in the {THESIS}",
+          limits=(0.01, 100)),
+    Input(name="pawl_friction", about="Friction between a pawl and the ratchet.",
+          default=0.12, basis="assumed", source="greased steel",
+          limits=(0.01, 1), plausible=(0.08, 0.2)),
+    Input(name="pawl_yield_mpa", about="Yield strength of the pawls.",
+          default=758.4, basis="derived", source=_IMPLIED, limits=(10, 3000)),
+    Input(name="ratchet_yield_mpa", about="Yield strength of the ratchet.",
+          default=758.4, basis="derived", source=_IMPLIED, limits=(10, 3000)),
+    Input(name="hub_yield_mpa", about="Yield strength of the hub.",
+          default=275.8, basis="derived", source=_IMPLIED, limits=(10, 3000)),
+    Input(name="spring_yield_mpa", about="Yield strength of the pawl springs.",
+          default=227.5, basis="derived", source=_IMPLIED, limits=(10, 3000)),
+    Input(name="rim_yield_mpa", about="Yield strength of the wheel's rim.",
+          default=248.2, basis="derived", source=_IMPLIED, limits=(10, 3000)),
+)
+OUTPUTS = (
+    Output(name="pawl_stress_mpa", about="Peak stress in the most loaded pawl."),
+    Output(name="ratchet_stress_mpa", about="Peak stress in a ratchet tooth."),
+    Output(name="hub_stress_mpa", about="Peak stress in the hub, at a pawl's pocket."),
+    Output(name="safety_factor", about="Against yield, in the weakest part. The thesis asks for 2.",
+           caveat="Freewheel safety is against yield, not fatigue, and rests on six FE runs."),
+    Output(name="mass_g", words="freewheel mass", about="The ratchet, pawls and springs."),
+    Output(name="backlash_deg", about="The most that the drive turns before a pawl catches."),
+    Output(name="coasting_drag_nm", about="Torque that the clicking pawls take from the wheel.",
+           caveat="Coasting drag is from first principles, and was not measured."),
+    Output(name="spring_stress_mpa", about="Peak stress in a pawl spring, under the torque.",
+           caveat=f"Spring stress {_SCATTER}."),
+    Output(name="rim_stress_mpa", about="Peak stress in the wheel's rim.",
+           caveat=f"Rim stress {_SCATTER}."),
+    Output(name="ring_stress_mpa", about="Stress in the ratchet's wall, as the pawls spread it."),
+    Output(name="bearing_pressure_mpa", about="Mean pressure between a pawl and its tooth."),
+    Output(name="pawl_safety_factor", about="Yield strength over stress."),
+    Output(name="ratchet_safety_factor", about="The same, for the worse of tooth and wall."),
+    Output(name="hub_safety_factor", about="Yield strength over stress."),
+    Output(name="spring_safety_factor", about="Yield strength over stress.",
+           caveat=f"Spring stress {_SCATTER}."),
+    Output(name="rim_safety_factor", about="Yield strength over stress.",
+           caveat=f"Rim stress {_SCATTER}."),
+    Output(name="loaded_pawls", about="How many pawls carry the torque."),
+    Output(name="pawl_force_n", about="Force along the tangent on each of them."),
+    Output(name="pawl_room_pct", words="hub rim used",
+           about="Share of the hub's rim that the pawls and springs take up."),
+    Output(name="engagement_margin", about="Above 1, the load draws a half-caught pawl home."),
+    Output(name="skip_rpm", about="Coasting speed above which a pawl no longer drops fully.",
+           caveat="The skip speed is from first principles, and was not measured."),
+)
+# fmt: on
+
+
+def freewheel_of(batch: Batch) -> freewheel.Freewheel:
+    si = batch.si
+    return freewheel.Freewheel(
+        pawls=si("pawl_count"),
+        teeth=si("tooth_count"),
+        depth=si("ratchet_pitch_mm"),
+        diameter=si("ratchet_diameter_mm"),
+        width=si("ratchet_width_mm"),
+        ring_thickness=si("ring_thickness_mm"),
+        pawl_height=si("pawl_height_mm"),
+        pawl_length=si("pawl_length_mm"),
+    )
+
+
+def _sharing(batch: Batch, wheel: freewheel.Freewheel) -> Floats:
+    return np.where(batch["load_sharing"] == "single", 1.0, wheel.in_phase)
+
+
+def _strength(batch: Batch, part: str) -> Floats:
+    return batch.si(f"{'ratchet' if part == 'ring' else part}_yield_mpa")
+
+
+def compute(batch: Batch) -> Result:
+    wheel, torque = freewheel_of(batch), batch.si("torque_nm")
+    spring, friction = batch.si("pawl_spring_force_n"), batch.si("pawl_friction")
+    sharing = _sharing(batch, wheel)
+    stresses = wheel.stresses(torque, sharing)
+    safety = {part: _strength(batch, part) / stress for part, stress in stresses.items()}
+    safety["ratchet"] = np.minimum(safety["ratchet"], safety.pop("ring"))
+    least = np.min(np.broadcast_arrays(*safety.values()), axis=0)
+    margin = wheel.engagement_margin(friction)
+    outputs = from_si(
+        **{f"{part}_stress_mpa": stress for part, stress in stresses.items()},
+        **{f"{part}_safety_factor": factor for part, factor in safety.items()},
+        safety_factor=least,
+        mass_g=wheel.mass,
+        backlash_deg=wheel.backlash,
+        coasting_drag_nm=wheel.coasting_drag(spring, friction),
+        bearing_pressure_mpa=wheel.bearing_pressure(torque, sharing),
+        loaded_pawls=sharing,
+        pawl_force_n=wheel.pawl_force(torque, sharing),
+        pawl_room_pct=wheel.room_used,
+        engagement_margin=margin,
+        skip_rpm=wheel.skip_speed(spring),
+    )
+    return Result(
+        outputs=outputs,
+        impossible={
+            f"the ratchet has too few teeth: it needs {freewheel.FEWEST_TEETH}": (
+                wheel.teeth < freewheel.FEWEST_TEETH
+            ),
+            "the pawls do not fit round the hub: use fewer, or a larger ratchet": (
+                wheel.room_used > 1
+            ),
+            "the teeth cut through the ring: ratchet_pitch_mm must be below ring_thickness_mm": (
+                wheel.depth >= wheel.ring_thickness
+            ),
+            "a pawl of this length cannot lie between the hub and the teeth": wheel.strut_sine >= 1,
+        },
+        faults={
+            "a part of the freewheel yields": least < 1,
+            "friction holds a half-caught pawl on the tip of its tooth": margin < 1,
+        },
+        cautions={
+            "tooth_count is no multiple of pawl_count, so some pawls carry nothing": (
+                wheel.in_phase < wheel.pawls
+            ),
+            "the teeth are too close for a pawl to seat to their full depth": (
+                wheel.seated_depth < wheel.depth
+            ),
+        },
+    )
+
+
+def stress_chart(batch: Batch) -> Chart:
+    wheel = freewheel_of(batch)
+    stresses = wheel.stresses(batch.si("torque_nm"), _sharing(batch, wheel))
+    strengths = {part: _strength(batch, part) for part in stresses}
+    title = "Freewheel stress by part"
+    return bar_chart(title, "part", "stress", stress_mpa=stresses, yield_strength_mpa=strengths)
+
+
+def charts(batch: Batch) -> list[Chart]:
+    torques = batch.si("torque_nm") * np.linspace(0.5, 2, 76)
+    swept = compute(with_values(batch, torque_nm=torques)).outputs
+    names = ("pawl_safety_factor", "hub_safety_factor", "spring_safety_factor")
+    return [
+        Chart(
+            title="Safety against torque",
+            x="torque_nm",
+            y=names,
+            y_label="safety factor",
+            columns={"torque_nm": torques}
+            | {name: swept[name] for name in swept if "safety" in name or "stress" in name},
+        ),
+        stress_chart(batch),
+    ]
+
+
+MODEL = Model(
+    name="freewheel",
+    about="A pawl freewheel: stresses, safety, backlash, coasting drag, mass and fit.",
+    inputs=INPUTS,
+    outputs=OUTPUTS,
+    compute=compute,
+    charts=charts,
+)
