@@ -18,8 +18,8 @@ def figure(value: Any, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def with_unit(value: Any, unit: str) -> str:
-    return f"{figure(value)}{'' if unit in ('', '°') else ' '}{unit}"
+def with_unit(value: Any, unit: str, digits: int = 4) -> str:
+    return f"{figure(value, digits)}{'' if unit in ('', '°') else ' '}{unit}"
 
 
 def heading(about: Mapping[str, Any]) -> str:

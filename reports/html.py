@@ -1,4 +1,106 @@
+"""report.html: one file that opens offline, drawn from the run folder alone."""
+
+import json
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from ..studies.files import replace_file
+from ..studies.manifest import STUDY
 from ..studies.run import Run
+from ..studies.summary import summarise
+from ..studies.survey import survey_of
+from . import verdict, wording
+from .influence import influence_tables, tolerance_words
+from .page_data import page_data
+
+REPORT = "report.html"
+ASSETS = Path(__file__).parent / "assets"
+SCRIPTS = ("common.js", "plots.js", "panels.js", "explorer.js")
+LONGEST_STUDY = 50_000
+FILES_LISTED = 50
 
 
-def write_report(run: Run) -> None: ...
+def write_report(run: Run) -> Path:
+    replace_file(run.folder / REPORT, render_report(run))
+    return run.folder / REPORT
+
+
+def render_report(run: Run) -> bytes:
+    from jinja2 import Environment, FileSystemLoader
+    from markupsafe import Markup
+
+    environment = Environment(
+        loader=FileSystemLoader(ASSETS), autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.policies["json.dumps_function"] = _compact
+    environment.filters |= {"sentence": _sentence, "commas": "{:,}".format}
+    page = environment.get_template("report.html").render(
+        **_content(run),
+        style=Markup(_read(ASSETS / "report.css")),
+        plotly=Markup(_plotly_script()),
+        script=Markup("\n".join(_read(ASSETS / name) for name in SCRIPTS)),
+    )
+    return page.encode(errors="replace")
+
+
+def _content(run: Run) -> dict[str, Any]:
+    summary, survey = summarise(run), survey_of(run)
+    design = summary["recommended"] or next(iter(summary["nearest"]), None)
+    study = (run.folder / STUDY).read_text(encoding="utf-8", errors="replace")
+    content = {
+        "title": run.title,
+        "model": run.manifest["model"],
+        "summary": summary,
+        "effort": wording.effort(summary),
+        "several": len(run.goals.objectives) > 1,
+        "baseline": wording.working_baseline(run) is not None,
+        "trust": verdict.trust(run, summary, survey),
+        "small_print": verdict.small_print(run),
+        "search": verdict.search_point(run, survey),
+        "faults": [wording.in_words(run, reason) for reason in summary["faults"]],
+        "robust": wording.robust_meaning(run) if "robust" in run.document else "",
+        "tolerances": [
+            (run.about(name)["label"], tolerance_words(entry, run.about(name)["unit"]))
+            for name, entry in run.document.get("tolerances", {}).items()
+        ],
+        "counts": survey["counts"],
+        "influence": influence_tables(run),
+        "user_code": run.user_code,
+        "versions": run.manifest["versions"],
+        "hashes": sorted(run.manifest["hashes"].items())[:FILES_LISTED],
+        "study": study if len(study) <= LONGEST_STUDY else "",
+        "data": None,
+    }
+    if "variables" not in content["influence"]:
+        content["no_sensitivity"] = wording.no_sensitivity(run)
+    if design is not None:
+        content |= {
+            "data": page_data(run, summary, survey),
+            "parts": verdict.parts(run, design),
+            "tiles": (tiles := verdict.outcomes(run, design, summary)),
+            "cures": wording.cures(run, summary),
+        }
+    if summary["front"]:
+        content["headline"] = verdict.headline(run, summary["recommended"], tiles)
+        content["restraints"] = [wording.in_words(run, p) for p in wording.restraints(run, summary)]
+    return content
+
+
+def _plotly_script() -> str:
+    """Found without importing plotly, whose Python side the page does not need."""
+    spec = find_spec("plotly")
+    assert spec is not None and spec.origin is not None
+    return _read(Path(spec.origin).with_name("package_data") / "plotly.min.js")
+
+
+def _read(path: Path) -> str:
+    return path.read_text(encoding="utf-8")
+
+
+def _compact(data: Any, **_: Any) -> str:
+    return json.dumps(data, separators=(",", ":"), allow_nan=False)
+
+
+def _sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -7,11 +7,26 @@ from typing import Any
 from rich.console import Console
 from rich.text import Text
 
-from ..studies.records import OK, OVER_LIMIT
+from ..studies.intervals import interval_columns
+from ..studies.robust import YIELD
 from ..studies.run import Design, Run
 from ..studies.summary import assumed_inputs, summarise
 from .console import make_table, plain, print_points
 from .figures import change, figure, heading
+from .wording import (
+    counted,
+    cures,
+    digits_of,
+    effort,
+    leaders,
+    listed,
+    measure_first,
+    no_sensitivity,
+    percent,
+    restraints,
+    robust_meaning,
+    working_baseline,
+)
 
 DESIGNS_ACROSS = 6
 BEATERS_SHOWN = 4
@@ -20,26 +35,12 @@ BEATERS_SHOWN = 4
 def print_run(console: Console, run: Run) -> None:
     summary = summarise(run)
     console.print(plain(run.title, "bold"))
-    console.print(plain(_effort(summary)))
+    console.print(plain(effort(summary)))
     if summary["front"]:
         _print_front(console, run, summary)
     elif summary["evaluations"]:
         _print_misses(console, run, summary)
     print_points(console, "How far to trust it", _trust(run, summary))
-
-
-def _effort(summary: Mapping[str, Any]) -> str:
-    if summary["engine"] == "grid":
-        engine = "grid"
-    else:
-        engine = f"{summary['engine']} {summary['algorithm']}, seed {summary['seed']}"
-    front = (
-        "exact front" if summary["exact"] else "front" if summary["finished"] else "front so far"
-    )
-    return (
-        f"{summary['evaluations']:,} designs ({engine}): {summary['feasible']:,} feasible, "
-        f"{len(summary['front']):,} on the {front}."
-    )
 
 
 def _print_front(console: Console, run: Run, summary: Mapping[str, Any]) -> None:
@@ -48,6 +49,8 @@ def _print_front(console: Console, run: Run, summary: Mapping[str, Any]) -> None
     if several:
         designs += [(f"best {run.about(n)['label']}", d) for n, d in summary["best"].items()]
     _print_designs(console, run, designs)
+    if "robust" in run.document:
+        console.print(plain(robust_meaning(run), "dim"))
 
     if run.baseline is not None and several:
         beaters = summary["beats_baseline"]
@@ -60,7 +63,47 @@ def _print_front(console: Console, run: Run, summary: Mapping[str, Any]) -> None
             _print_designs(console, run, shown, constraints=False)
         else:
             console.print(plain("No feasible design beats the baseline on every objective."))
-    print_points(console, "What holds it back", _limits(run, summary))
+    if summary["tolerances"]:
+        _print_tolerances(console, run, summary["tolerances"])
+    if summary["sensitivity"]:
+        _print_sensitivity(console, run, summary["sensitivity"])
+    print_points(console, "What holds it back", restraints(run, summary))
+
+
+def _print_tolerances(console: Console, run: Run, found: Mapping[str, Any]) -> None:
+    sides = {"baseline": found["baseline"], "pick": found["recommended"]}
+    sides = {name: side for name, side in sides.items() if side}
+    console.print()
+    title = f"With the tolerances: where 9 builds in 10 fall ({found['samples']:,} samples)"
+    console.print(plain(title, "bold"))
+    table = make_table(["", *sides])
+    for name in run.stated_goals.names:
+        ends = ([figure(side[end]) for end in interval_columns(name)] for side in sides.values())
+        table.add_row(*map(plain, [heading(run.about(name)), *map(" to ".join, ends)]))
+    table.add_row("meets every constraint", *(percent(side[YIELD]) for side in sides.values()))
+    console.print(table)
+
+
+def _print_sensitivity(console: Console, run: Run, found: Mapping[str, Any]) -> None:
+    titles = {"variables": "variables", "assumed": "assumed inputs, at the pick"}
+    kinds = [kind for kind in found if found[kind]["outputs"]]
+    console.print()
+    if not kinds:
+        console.print(plain(no_sensitivity(run)))
+        return
+    source = ", estimated from the log" if found["variables"]["method"] == "log" else ""
+    console.print(plain(f"What moves each objective (share of its variance{source})", "bold"))
+    table = make_table(["", *(titles[kind] for kind in kinds)], left=3)
+    for goal in run.stated_goals.objectives:
+        cells = [
+            "\n".join(
+                f"{percent(100 * share):>5} {run.about(name)['label']}"
+                for name, share in leaders(found[kind], goal.name, 2)
+            )
+            for kind in kinds
+        ]
+        table.add_row(plain(run.about(goal.name)["label"]), *(plain(c or "    –") for c in cells))
+    console.print(table)
 
 
 def _print_misses(console: Console, run: Run, summary: Mapping[str, Any]) -> None:
@@ -69,20 +112,9 @@ def _print_misses(console: Console, run: Run, summary: Mapping[str, Any]) -> Non
     nearest = [(f"nearest #{n}", design) for n, design in enumerate(summary["nearest"], 1)]
     if nearest:
         _print_designs(console, run, nearest)
-    cures = [
-        f"Relax {cure['name']} from {cure['side']} = {figure(cure['limit'])} to "
-        f"{figure(_lenient(cure['needed'], cure['side']))}."
-        for cure in summary["relax"]
-    ]
-    print_points(console, "To let the nearest design in", cures)
+    print_points(console, "To let the nearest design in", cures(run, summary))
     if not nearest:
         print_points(console, "No design works at all. The commonest reasons", summary["faults"])
-
-
-def _lenient(value: float, side: str) -> float:
-    """Four digits, rounded the way that keeps the design inside the limit."""
-    scale = 10.0 ** (3 - math.floor(math.log10(abs(value) or 1)))
-    return (math.floor if side == "min" else math.ceil)(value * scale) / scale
 
 
 def _print_designs(
@@ -97,19 +129,23 @@ def _print_designs(
         shown = lead + designs[start : start + across]
         table = make_table(["", *(name + _mark(design) for name, design in shown)])
         for column, (name, design) in zip(table.columns[1:], shown, strict=True):
-            cells = [figure(design[key]) for key in [*run.variables, *objectives, *limited]]
+            cells = [_cell(run, design, key) for key in [*run.variables, *objectives, *limited]]
             column.width = max(7, *map(len, (name + _mark(design)).split() + cells))
         for group in (list(run.variables), objectives, limited):
             for name in group:
-                cells = [figure(design[name]) for _, design in shown]
+                cells = [_cell(run, design, name) for _, design in shown]
                 table.add_row(*map(plain, [heading(run.about(name)), *cells]))
-                if group is objectives and lead and lead[0][1]["status"] in (OK, OVER_LIMIT):
+                if group is objectives and working_baseline(run):
                     table.add_row("", "", *(_change(run, name, design) for _, design in shown[1:]))
             table.add_section()
         console.print()
         console.print(table)
         if any(_mark(design) for _, design in shown):
             console.print(plain("* outside what the model was checked on", "dim"))
+
+
+def _cell(run: Run, design: Design, name: str) -> str:
+    return figure(design[name], digits_of(run, name))
 
 
 def _mark(design: Design) -> str:
@@ -124,25 +160,18 @@ def _change(run: Run, name: str, design: Design) -> Text:
     return plain(change(design[name], run.baseline[name]), style)
 
 
-def _limits(run: Run, summary: Mapping[str, Any]) -> list[str]:
-    points = []
-    if binding := summary["binding_constraints"]:
-        points.append(f"Binding constraints, which rule out better designs: {', '.join(binding)}.")
-    elif run.goals.constraints:
-        points.append("No constraint binds: relaxing one would not have improved the front.")
-    if bounds := summary["on_bounds"]:
-        ends = ", ".join(f"{name} ({end})" for name, end in bounds.items())
-        points.append(f"On a bound in the pick, so a wider range may do better: {ends}.")
-    else:
-        points.append("No variable of the pick sits on a bound.")
-    return points
-
-
 def _trust(run: Run, summary: Mapping[str, Any]) -> list[str]:
     points = list(summary["warnings"])
-    if assumed := assumed_inputs(run):
-        points.append(
-            f"{len(assumed)} inputs are assumed or fitted, not measured on your machine: "
-            f"`drivetune describe {run.manifest['model']['name']}` lists them."
-        )
+    if summary["settled"] is False:
+        points.append("The search has not settled: more evaluations may find better designs.")
+    found = (summary["sensitivity"] or {}).get("assumed")
+    if assumed := found["ranges"] if found else assumed_inputs(run):
+        verb = "is" if len(assumed) == 1 else "are"
+        text = f"{counted(len(assumed), 'input')} {verb} assumed or fitted, not measured on your machine."
+        if found:
+            chance = percent(found["meets_pct"])
+            text += f" The pick is feasible in {chance} of their plausible cases."
+        if found and (first := measure_first(run, found)):
+            text += f" Measure {listed(first)} first."
+        points.append(text)
     return points

@@ -29,6 +29,8 @@ class Problem:
     goals: Goals
     # The study's file, for messages.
     file: str
+    # In robust mode, the study's own goals, from which `goals` were made.
+    stated: Goals | None = None
 
     @property
     def columns(self) -> list[str]:
@@ -86,10 +88,11 @@ class Problem:
                     "the results. Give that output another name."
                 )
         known = [*outputs, *(v.name for v in self.space.variables if v.ordered)]
-        for name in self.goals.names:
+        goals = self.stated or self.goals
+        for name in goals.names:
             if name in known:
                 continue
-            sought = any(objective.name == name for objective in self.goals.objectives)
+            sought = any(objective.name == name for objective in goals.objectives)
             where = f"{self.file}: [{'objectives' if sought else 'constraints'}] {name}"
             if name in self.model.input_by_name:
                 raise InputError(

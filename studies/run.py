@@ -1,24 +1,31 @@
 """Reads a run folder. Nothing here loads or runs the model."""
 
+import json
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..objectives.errors import InputError
 from ..objectives.goals import Goals
 from ..objectives.units import label_of, unit_of
 from ..optim.pareto import distance_to_ideal
 from .goals import read_goals
 from .library import read_document
-from .manifest import EVALUATIONS, PARETO, STUDY, read_manifest
-from .records import Records, read_frames
+from .manifest import EVALUATIONS, PARETO, STUDY, file_hash, read_manifest
+from .records import VERDICT_COLUMNS, Records, read_frames
+from .recount import recount, whole_rows
+from .tally import Tally
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Design = dict[str, Any]
+ANALYSIS, CURVES, TOLERANCES = "analysis.json", "curves.json", "tolerances.csv"
+ANALYSIS_FORMAT = 1
 
 
 class Run:
@@ -38,6 +45,10 @@ class Run:
         return bool(self.manifest["status"] == "finished")
 
     @property
+    def user_code(self) -> bool:
+        return ".py:" in str(self.document.get("model", "")).lower()
+
+    @property
     def variables(self) -> dict[str, dict[str, Any]]:
         return dict(self.document.get("variables", {}))
 
@@ -50,10 +61,26 @@ class Run:
             str(self.folder / STUDY),
         )
 
+    @cached_property
+    def stated_goals(self) -> Goals:
+        """The study's own goals. They differ from `goals` in robust mode."""
+        if "robust" not in self.document:
+            return self.goals
+        sections = (self.document.get(name, {}) for name in ("objectives", "constraints"))
+        return read_goals(next(sections), next(sections), str(self.folder / STUDY))
+
     @property
+    def shown_names(self) -> list[str]:
+        """The columns that a reader is shown: the variables, and what the goals use."""
+        names = dict.fromkeys([*self.variables, *self.goals.names, *self.stated_goals.names])
+        return [name for name in names if name in self.front.columns]
+
+    @cached_property
     def findings(self) -> dict[str, Any]:
-        """See `Tally.findings`. Empty until the run has saved a front."""
-        return dict(self.manifest.get("findings", {}))
+        """See `Tally.findings`."""
+        if self._unsaved is not None:
+            return self._unsaved.findings()
+        return dict(self.manifest["findings"])
 
     @property
     def exact(self) -> bool:
@@ -73,29 +100,81 @@ class Run:
 
     def evaluations(self, only: Sequence[str] | None = None) -> Iterator["pd.DataFrame"]:
         """evaluations.csv in chunks, or `only` some of its columns."""
-        return read_frames(self.folder / EVALUATIONS, self._categories, only)
+        read = read_frames if self.finished else whole_rows
+        return read(self.folder / EVALUATIONS, self._categories, only)
 
     @cached_property
     def front(self) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.concat(read_frames(self.folder / PARETO, self._categories), ignore_index=True)
+        if self._unsaved is None:
+            return pd.concat(read_frames(self.folder / PARETO, self._categories), ignore_index=True)
+        if self._unsaved.count:
+            return pd.DataFrame(self._unsaved.front.records().columns)
+        names = [*self.variables, *self.goals.names, *VERDICT_COLUMNS]
+        return pd.DataFrame({name: np.empty(0) for name in names})
 
     @cached_property
     def front_records(self) -> Records:
         return Records({str(name): column.to_numpy() for name, column in self.front.items()})
 
     @cached_property
-    def recommended(self) -> int | None:
-        """The front's row that is nearest to the best of every objective.
+    def ranking(self) -> NDArray[np.intp]:
+        """The front's rows, from the one that is nearest to the best of every objective.
 
         A design inside the model's checked range goes before any outside it.
         """
         if not len(self.front):
-            return None
+            return np.empty(0, dtype=np.intp)
         front = self.front_records.columns
-        distance = distance_to_ideal(self.goals.costs(front))
-        return int(np.lexsort([distance, ~front["in_checked_range"]])[0])
+        return np.lexsort([distance_to_ideal(self.goals.costs(front)), ~front["in_checked_range"]])
+
+    @property
+    def recommended(self) -> int | None:
+        return int(self.ranking[0]) if len(self.ranking) else None
+
+    @property
+    def stamp(self) -> dict[str, Any]:
+        """What an analysis is of. A run that has grown since, or an edited front, has another."""
+        return {
+            "evaluations": self.findings["evaluations"],
+            PARETO: file_hash(self.folder / PARETO),
+        }
+
+    @cached_property
+    def analysis(self) -> dict[str, Any]:
+        """What `analyse` stored. Empty if that is missing, damaged or out of date."""
+        stored = _read_json(self.folder / ANALYSIS)
+        current = stored.get("format") == ANALYSIS_FORMAT and stored.get("of") == self.stamp
+        return stored if current else {}
+
+    @cached_property
+    def curves(self) -> dict[str, Any]:
+        return _read_json(self.folder / CURVES) if self.analysis else {}
+
+    @cached_property
+    def tolerances(self) -> "pd.DataFrame | None":
+        """The yield and the intervals of each row of the front."""
+        import pandas as pd
+
+        path = self.folder / TOLERANCES
+        if not (self.analysis and path.is_file()):
+            return None
+        table = pd.concat(read_frames(path, self._categories), ignore_index=True)
+        names = list(self.variables)
+        if not table[names].equals(self.front[names]):
+            raise InputError(f"{path} no longer matches {PARETO}. Delete it, or rerun the study.")
+        return table.drop(columns=names)
+
+    @cached_property
+    def _unsaved(self) -> Tally | None:
+        """A fresh count of the log, if the run was killed or has gone on since it last saved."""
+        if "findings" in self.manifest and (
+            self.finished
+            or file_hash(self.folder / EVALUATIONS) == self.manifest["hashes"].get(EVALUATIONS)
+        ):
+            return None
+        return recount(self.evaluations(), self.goals)
 
     @property
     def _categories(self) -> list[str]:
@@ -104,3 +183,11 @@ class Run:
             for name, entry in self.variables.items()
             if any(isinstance(value, str) for value in entry.get("values", ()))
         ]
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        document = json.loads(path.read_bytes())
+    except (OSError, ValueError, RecursionError):
+        return {}
+    return document if isinstance(document, dict) else {}

@@ -26,6 +26,10 @@ class StudySection(Section):
     baseline: dict[str, Any] = {}
     objectives: dict[str, Any] = {}
     constraints: dict[str, Any] = {}
+    tolerances: dict[str, Any] = {}
+    # An empty [robust] turns robust mode on, with its defaults.
+    robust: dict[str, Any] | None = None
+    analysis: dict[str, Any] = {}
     search: dict[str, Any] = {}
 
 
@@ -37,6 +41,26 @@ class RangeSection(Section):
 class VariableSection(RangeSection):
     step: Any = None
     values: list[Any] | None = None
+
+
+class ToleranceSection(RangeSection):
+    plus_minus: Any = None
+    plus_minus_pct: Any = None
+    std: Any = None
+    std_pct: Any = None
+    values: list[Any] | None = None
+
+
+class RobustSection(Section):
+    percentile: float = Field(default=90.0, ge=50, le=100)
+    min_yield_pct: float = Field(default=95.0, ge=0, le=100)
+    samples: int = Field(default=64, ge=4)
+
+
+class AnalysisSection(Section):
+    tolerance_samples: int = Field(ge=4)
+    sensitivity_samples: int = Field(ge=0)
+    curves: int = Field(default=400, ge=0)
 
 
 class SearchSection(Section):

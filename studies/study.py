@@ -16,6 +16,7 @@ from . import limits
 from .goals import goal_entries, read_goals
 from .library import FORMAT
 from .opening import Overrides, open_study
+from .plan import Plan, read_plan
 from .problem import Problem
 from .schema import SearchSection, StudySection, parse
 from .setup import Setup
@@ -27,6 +28,7 @@ class Study:
     name: str
     problem: Problem
     settings: Settings
+    plan: Plan
     # The design to compare with: a value for every variable. None if the model has no defaults.
     baseline: dict[str, Any] | None
     # The study with every default written out, and the files that it then refers to.
@@ -36,10 +38,7 @@ class Study:
 
     @property
     def budget(self) -> int:
-        size = self.problem.space.size
-        if size is None:
-            return self.settings.evaluations
-        return size if self.settings.engine == "grid" else min(size, self.settings.evaluations)
+        return _budget(self.problem.space, self.settings)
 
     @property
     def baseline_codes(self) -> Codes | None:
@@ -69,6 +68,7 @@ def load_study(study: str | Path, overrides: Overrides | None = None) -> Study:
         problem.check_outputs([output.name for output in setup.model.outputs])
     settings = _read_search(top.search, overrides.search, space, setup.notes, file)
     baseline = _read_baseline(top.baseline, setup, space, f"{file}: [baseline]")
+    problem, plan, plan_entries = read_plan(top, problem, settings.seed, _budget(space, settings))
     document = {
         "format": FORMAT,
         "title": top.title or path.stem,
@@ -79,17 +79,25 @@ def load_study(study: str | Path, overrides: Overrides | None = None) -> Study:
         "variables": variable_entries,
         "baseline": baseline or {},
         **goal_entries(goals),
+        **plan_entries,
         "search": {key: value for key, value in asdict(settings).items() if value is not None},
     }
     return Study(
         name=path.stem,
         problem=problem,
         settings=settings,
+        plan=plan,
         baseline=baseline,
         document=document,
         files=setup.files,
         notes=setup.notes,
     )
+
+
+def _budget(space: Space, settings: Settings) -> int:
+    if space.size is None:
+        return settings.evaluations
+    return space.size if settings.engine == "grid" else min(space.size, settings.evaluations)
 
 
 def _read_space(

@@ -3,16 +3,21 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..optim.pareto import distance_to_ideal
+from ..optim.pareto import distance_to_ideal, span_of
 from .records import OK, OVER_LIMIT
 from .run import Design, Run
+from .survey import SETTLED_BELOW, evenly, late_gain
+
+# How many settings of the objectives' weights `telling_rows` tries.
+WEIGHTINGS = 200
 
 
 def summarise(run: Run) -> dict[str, Any]:
     """The document that `run --json` prints, and that the terminal summary is drawn from."""
     findings, search = run.findings, run.document["search"]
-    front = run.front_records.rows() if findings else []
+    front = run.front_records.rows()
     chosen = None if not front or run.recommended is None else front[run.recommended]
     return {
         "folder": str(run.folder),
@@ -35,6 +40,9 @@ def summarise(run: Run) -> dict[str, Any]:
         "relax": _relaxations(run),
         "faults": findings.get("faults", []),
         "warnings": _warnings(run, chosen),
+        "settled": _settled(run),
+        "sensitivity": run.analysis.get("sensitivity"),
+        "tolerances": _tolerances(run),
         "front": front,
     }
 
@@ -49,6 +57,42 @@ def assumed_inputs(run: Run) -> list[str]:
         and spec["plausible"]
         and fixed.get(spec["name"], np.nan) == spec["default"]
     ]
+
+
+def telling_rows(run: Run) -> NDArray[np.intp]:
+    """Every row of the front, in the order in which a reader is likely to ask for them.
+
+    First the pick and the extremes, then the picks at other weights, then an even spread.
+    """
+    front = run.front_records.columns
+    costs = run.goals.costs(front)
+    ideal = costs.min(axis=0)
+    squares = ((costs - ideal) / span_of(ideal, costs.max(axis=0))) ** 2
+    rows = [*run.ranking[:1], *_best_rows(run).values(), *_rows_beating_baseline(run)[:20]]
+    for turn, weights in enumerate(np.random.default_rng(0).random((WEIGHTINGS, len(ideal))) ** 2):
+        # Every other turn prefers the checked range, as the page does until it is told not to.
+        penalty = turn % 2 * len(ideal) * ~front["in_checked_range"]
+        rows.append(((squares * weights).sum(axis=1) + penalty).argmin())
+    return np.array(list(dict.fromkeys([*rows, *evenly(np.arange(len(costs)))])), dtype=np.intp)
+
+
+def _settled(run: Run) -> bool | None:
+    """None when there is no front, or no analysis, to tell by."""
+    if run.exact:
+        return True
+    gain = late_gain(run.analysis["survey"]["history"]) if run.analysis else None
+    return None if gain is None else gain < SETTLED_BELOW
+
+
+def _tolerances(run: Run) -> dict[str, Any] | None:
+    if run.tolerances is None or run.recommended is None:
+        return None
+    pick = run.tolerances.iloc[run.recommended]
+    return {
+        "samples": run.document["analysis"]["tolerance_samples"],
+        "recommended": {name: None if value != value else value for name, value in pick.items()},
+        "baseline": run.analysis["baseline_tolerances"],
+    }
 
 
 def _best_rows(run: Run) -> dict[str, int]:
@@ -113,5 +157,5 @@ def _warnings(run: Run, chosen: Design | None) -> list[str]:
             )
         if chosen["warnings"]:
             warnings.append(f"The recommended design is one of them: {chosen['warnings']}.")
-    caveats = dict.fromkeys(run.about(name).get("caveat") for name in run.goals.names)
+    caveats = dict.fromkeys(run.about(name).get("caveat") for name in run.stated_goals.names)
     return warnings + [caveat for caveat in caveats if caveat]
