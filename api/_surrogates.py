@@ -1,0 +1,74 @@
+"""The public function on surrogates."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .studies.experiments import Roles
+from .studies.fitting import FitOptions, fit_file
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Fit:
+    """What `fit` returns."""
+
+    # The saved surrogate: a model for `evaluate`, `describe` and studies.
+    file: Path
+    # One row for each output: the method, and its errors.
+    errors: pd.DataFrame
+    suggestions: pd.DataFrame = field(repr=False)
+    # Each experiment, with what was predicted for it while its run was left out.
+    rows: pd.DataFrame = field(repr=False)
+    # The document that `drivetune fit --json` prints.
+    summary: dict[str, Any] = field(repr=False)
+
+
+def fit(
+    file: str | Path,
+    *,
+    inputs: str | Sequence[str] = (),
+    outputs: str | Sequence[str] = (),
+    categories: str | Sequence[str] = (),
+    run: str | None = None,
+    sweep: str | None = None,
+    within: Mapping[str, tuple[float, float]] | None = None,
+    bands: Mapping[str, tuple[float, float]] | None = None,
+    method: str | None = None,
+    goal: Mapping[str, str] | None = None,
+    suggest: int = 3,
+    out: str | Path | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> Fit:
+    """Fit a surrogate to a table of experiments, and save it, as `drivetune fit` does."""
+    chosen = FitOptions(
+        roles=Roles(
+            inputs=_names(inputs),
+            outputs=_names(outputs),
+            categories=_names(categories),
+            run=run,
+            sweep=sweep,
+            within=within or {},
+        ),
+        reading=options or {},
+        method=method,
+        bands=bands or {},
+        goal=goal or {},
+        suggestions=suggest,
+        out=None if out is None else Path(out),
+    )
+    document, rows = fit_file(Path(file), chosen)
+    errors = pd.DataFrame.from_dict(document["outputs"], orient="index")
+    return Fit(
+        file=Path(document["file"]),
+        errors=errors.drop(columns=["bands", "methods"]),
+        suggestions=pd.DataFrame(document["suggestions"]),
+        rows=pd.DataFrame(rows),
+        summary=document,
+    )
+
+
+def _names(names: str | Sequence[str]) -> Sequence[str]:
+    return [names] if isinstance(names, str) else list(names)
