@@ -6,7 +6,6 @@ from importlib.resources import files
 
 import numpy as np
 
-from ... import models
 from ...models.arrays import Floats
 from ...models.surface import Surface
 from ..model import Batch, Chart, Input, Model, Output, Result
@@ -23,7 +22,7 @@ _START_RPM = (2250.0, 2500.0)
 
 @cache
 def measurements() -> dict[str, Floats]:
-    text = (files(models) / "data" / "vario125_dyno.csv").read_text(encoding="utf-8")
+    text = (files("drivetune.models") / "data" / "vario125_dyno.csv").read_text(encoding="utf-8")
     header, *rows = text.splitlines()
     return dict(zip(header.split(","), np.loadtxt(rows, delimiter=",").T, strict=True))
 
