@@ -46,7 +46,8 @@ class Search:
         """Designs that were never asked for before. None are left when it is empty."""
         space, memory = self._space, self._memory
         if not len(memory):
-            count = self._batch or 2 * len(space.variables) + SMALLEST_BATCH
+            # Just enough to fit a plane through: the sooner learning starts, the better.
+            count = self._batch or max(len(space.variables) + 6, SMALLEST_BATCH)
             head = [] if self._first is None else [self._first]
             return memory.unseen(np.vstack([*head, space.spread(count, self._rng)]))[:count]
         # Small batches learn fastest at first; later, large ones spread the overhead.
