@@ -22,9 +22,9 @@ MOST_TERMS = 5
 # pint's name, and its spellings in lower case.
 _SPELLINGS = {
     "micrometer": "um μm micron microns",
-    "millimeter": "mm",
+    "millimeter": "mm мм",
     "centimeter": "cm",
-    "meter": "m meter meters metre metres",
+    "meter": "m meter meters metre metres м",
     "kilometer": "km",
     "inch": 'in inch inches "',
     "foot": "ft foot feet",
@@ -38,19 +38,19 @@ _SPELLINGS = {
     "microsecond": "us μs",
     "millisecond": "ms msec millis",
     "second": "s sec secs second seconds",
-    "minute": "min mins minute minutes",
+    "minute": "min mins minute minutes мин",
     "hour": "h hr hrs hour hours",
-    "newton": "n newton newtons",
+    "newton": "n newton newtons н",
     "decanewton": "dan",
     "kilonewton": "kn",
-    "force_kilogram": "kgf kp",
+    "force_kilogram": "kgf kp кгс",
     "force_gram": "gf",
     "force_pound": "lbf",
     "force_ounce": "ozf",
     "watt": "w watt watts",
-    "kilowatt": "kw",
+    "kilowatt": "kw kilowatts квт",
     "horsepower": "hp bhp whp horsepower",
-    "metric_horsepower": "ps cv ch pk",
+    "metric_horsepower": "ps cv ch pk лс",
     "pascal": "pa",
     "kilopascal": "kpa",
     "megapascal": "mpa",
@@ -60,15 +60,15 @@ _SPELLINGS = {
     "ksi": "ksi",
     "degree": "deg degs degree degrees °",
     "radian": "rad rads radian radians",
-    "revolution": "r u rev revs tr",
+    "revolution": "r u rev revs tr об giri",
     "percent": "% pct percent",
     "hertz": "hz",
 }
 _PINT_NAMES = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 # Words that stand for several units together.
 _COMPOUNDS = {
-    "n m": "nm",
-    "n mm": "nmm",
+    "n m": "nm newtonmeter newtonmetre нм",
+    "n mm": "nmm mnm",
     "n cm": "ncm",
     "kn m": "knm",
     "dan m": "danm",
@@ -92,7 +92,7 @@ _ALSO = {
     "ounce": ("force_ounce",),
     "gram": ("force_gram", "standard_gravity"),
 }
-_TERM = re.compile(r"([^\W\d_]+|[°%\"])(?:(?:\^|\*\*)?(-?[1-4]))?(?!\d)|(/)|[ *.·⋅•×_()-]")
+_TERM = re.compile(r"([^\W\d_]+|[°%\"])(?:(?:\^|\*\*)?(-?[1-4]))?(?!\d)|(/)|[ *.·⋅•・×_()-]")
 _SCALE = re.compile(r"^[x×*]? ?(10{1,4})(?!\d) ?|(?: ?[x×*/] ?)(10{1,4})$")
 
 
@@ -172,6 +172,8 @@ def _spell(text: str) -> _Spelled | None:
         return None
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("″", '"')).casefold()
     text = " ".join(re.sub("[−–‐]", "-", text).split())
+    if (undotted := text.replace(".", "")) in ("hp", "bhp", "ps", "cv", "rpm", "mph", "лс"):
+        text = undotted
     scale = 1.0
     if found := _SCALE.search(text):
         scale, text = float(found[1] or found[2]), _SCALE.sub("", text, count=1)

@@ -12,6 +12,7 @@ from ..objectives.errors import InputError
 from ..objectives.model import Input, Table
 from . import ramp_tables, torque_curves
 from .files import read_bytes
+from .table_advice import advised_notes, advising
 from .table_grid import FILE_BYTES
 from .table_options import as_texts
 from .table_roles import Curve
@@ -23,13 +24,28 @@ class TableKind:
     options: tuple[str, ...]
     suits: Callable[[UserTable], bool]
     read: Callable[[UserTable, Mapping[str, str], str], Curve]
+    # The built-in models' input that takes such a table.
+    input_name: str
+
+    def curve(self, table: UserTable, options: Mapping[str, str], where: str) -> Curve:
+        """A failure also gives what was wrong with the file, since that may be its cause."""
+        try:
+            return self.read(table, options, where)
+        except InputError as error:
+            causes = [note for note in table.notes if note.startswith("Some formulas")]
+            if not all(column.header.isascii() for column in table.columns):
+                causes += [note for note in table.notes if note.startswith("The text is not")]
+            raise InputError(" ".join([str(error), *causes])) from None
 
 
 KINDS = {
     "torque_curve": TableKind(
-        torque_curves.OPTIONS, torque_curves.is_torque_curve, torque_curves.torque_curve
+        torque_curves.OPTIONS,
+        torque_curves.is_torque_curve,
+        torque_curves.torque_curve,
+        "engine_curve",
     ),
-    "ramp": TableKind(ramp_tables.OPTIONS, ramp_tables.is_ramp, ramp_tables.ramp),
+    "ramp": TableKind(ramp_tables.OPTIONS, ramp_tables.is_ramp, ramp_tables.ramp, "ramp_profile"),
 }
 
 
@@ -57,12 +73,12 @@ def read_file_input(spec: Input, raw: Any, where: str, base: Path) -> FileInput:
     options = as_texts(given, where, kind.options)
     path, data, known = load_source(source, base, where)
     general = {key: value for key, value in options.items() if key not in kind.options}
-    table = parse_table(path, data, known | general, where, kind.suits)
-    curve = kind.read(table, options, f"{where}: {path}")
+    with advising(spec.name, own_file=False):
+        table = parse_table(path, data, known | general, where, kind.suits)
+        curve = kind.curve(table, options, f"{where}: {path}")
     # A folder for each input, so that two files of one name can both be kept.
     entry = {"file": f"inputs/{spec.name}/{_portable(path.name)}", **table.options, **curve.options}
-    notes = [f"{spec.name}: {note}" for note in table.notes]
-    return FileInput(path, data, curve.columns, entry, notes)
+    return FileInput(path, data, curve.columns, entry, advised_notes(table.notes, spec.name))
 
 
 def load_source(source: Any, base: Path, where: str) -> tuple[Path, bytes, dict[str, str]]:

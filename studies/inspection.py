@@ -8,6 +8,8 @@ import numpy as np
 
 from ..objectives.errors import InputError
 from .file_inputs import KINDS, load_source
+from .ramp_tables import TRAVELS_MM
+from .table_advice import advising, how_to_give
 from .table_options import as_texts
 from .table_roles import Curve, with_numbers
 from .tables import Column, UserTable, parse_table, with_column_units
@@ -29,14 +31,16 @@ def inspect_file(
     options = as_texts(raw_options, where, own_keys)
     path, data, known = load_source(source, Path(), where)
     general = {key: value for key, value in options.items() if key not in own_keys}
-    table = parse_table(path, data, known | general, "", _suits_some_kind)
+    with advising():
+        table = parse_table(path, data, known | general, "", _suits_some_kind)
     name, is_sure = _kind_of(table, options)
     curve, problem, notes = None, None, list(table.notes)
     if name:
         try:
-            curve = KINDS[name].read(table, options, str(path))
+            curve = KINDS[name].curve(table, options, str(path))
         except InputError as error:
-            problem, table.notes[:] = str(error), notes
+            problem = f"{error}{how_to_give(str(error), KINDS[name].input_name)}"
+            table.notes[:] = notes
     if curve is None:
         # In any other table, torque_unit is for the column called "torque", as `fit` takes it.
         units = {key[:-5]: options[key] for key in own_keys if key in options and "_unit" in key}
@@ -45,6 +49,8 @@ def inspect_file(
     if name and problem and not is_sure:
         cause = problem.removeprefix(f"{path}: ")
         table.notes.append(f"Not read as a {name.replace('_', ' ')}: {cause}")
+    elif name and curve:
+        table.notes[:] = [note + how_to_give(note, KINDS[name].input_name) for note in table.notes]
     lines = table.columns[0].lines
     document = {
         "file": str(path),
@@ -77,9 +83,18 @@ def _kind_of(table: UserTable, options: Mapping[str, str]) -> tuple[str | None, 
         return "torque_curve", sum(map(len, candidates(table).values())) == len(numeric)
     if KINDS["ramp"].suits(table):
         return "ramp", len(numeric) == 2
+    if not has_header and len(numeric) == 2 and _rises_from_zero(*numeric):
+        return "ramp", False
     if not has_header and len(numeric) in (2, 3):
         return "torque_curve", len(table.columns) == 2
     return None, False
+
+
+def _rises_from_zero(travel: Column, radius: Column) -> bool:
+    if not (travel.is_numeric and radius.is_numeric):
+        return False
+    is_short = travel.values[0] == 0 and travel.values.max() <= TRAVELS_MM[1]
+    return bool(is_short and (np.diff(radius.values) > 0).all())
 
 
 def _describe(column: Column) -> dict[str, Any]:

@@ -12,6 +12,8 @@ from .files import decode, read_bytes, write_new
 BUNDLED = Path(__file__).parent / "bundled"
 FORMAT = 1
 _STRING_OR_SPACE = re.compile(r"""("[^"\n]*"|'[^'\n]*')|[\u00a0\u202f\u3000]""")
+# A study copied from a Markdown page, fence and all.
+_FENCED = re.compile(r"(\s*```[^\n]*\n)(.*)```", re.DOTALL)
 # Cyrillic or Chinese read as Windows-1252 gives runs of accents that no Western word has.
 _OTHER_SCRIPT = re.compile(r"[^\x00-\x7f]{3,}|\ufffd")
 
@@ -42,17 +44,25 @@ def read_document(path: Path) -> dict[str, Any]:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     # Text copied from a web page has no-break spaces, which TOML takes only inside quotes.
     text = _STRING_OR_SPACE.sub(lambda found: found[1] or " ", text)
+    if fenced := _FENCED.fullmatch(text.rstrip()):
+        text = "\n" * fenced[1].count("\n") + fenced[2]
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        _check_script(text, encoding, path)
         raise InputError(f"{path}: this is not valid TOML: {error}. {_cure(text, error)}") from None
-    if encoding == "cp1252" and (garbled := _OTHER_SCRIPT.search(str(document))):
+    # A comment may be garbled at no cost.
+    _check_script(str(document), encoding, path)
+    check_format(document.get("format", FORMAT), FORMAT, str(path))
+    return document
+
+
+def _check_script(text: str, encoding: str, path: Path) -> None:
+    if "cp1252" in encoding and (garbled := _OTHER_SCRIPT.search(text)):
         raise InputError(
             f"{path}: this is not UTF-8 or Western European text, and {garbled[0][:20]!r} cannot "
             "be read. Save it with the encoding UTF-8."
         )
-    check_format(document.get("format", FORMAT), FORMAT, str(path))
-    return document
 
 
 def check_format(found: Any, newest: int, where: str) -> None:

@@ -27,7 +27,7 @@ RADIUS = Role("radius", "radius_mm", "radius|radial|radii|rayon|raggio|jari|^r")
 ROLES = (TRAVEL, RADIUS)
 OPTIONS = tuple(option_keys(ROLES))
 # What a variator can have. A table in inches or metres, read as millimetres, falls outside.
-_RADII_MM, _TRAVELS_MM = (5, 500), (2, 200)
+RADII_MM, TRAVELS_MM = (5, 500), (2, 200)
 
 
 def is_ramp(table: UserTable) -> bool:
@@ -54,8 +54,8 @@ def ramp(table: UserTable, options: Mapping[str, str], where: str) -> Curve:
     if len(np.unique(travel)) < 2:
         raise InputError(f"{where}: a ramp needs rows at two travels or more. Add some.")
     for role, values, (low, high) in (
-        (RADIUS, (radius.min(), radius.max()), _RADII_MM),
-        (TRAVEL, (np.ptp(travel),), _TRAVELS_MM),
+        (RADIUS, (radius.min(), radius.max()), RADII_MM),
+        (TRAVEL, (np.ptp(travel),), TRAVELS_MM),
     ):
         if outside := [value for value in values if not low <= value <= high]:
             raise InputError(

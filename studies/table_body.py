@@ -33,6 +33,10 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 
+# By the delimiter. Semicolons part the fields where the comma is taken for decimals.
+_USUAL_DECIMAL = {";": ",", ",": ".", "\t": ".", "|": ".", " ": "."}
+_FASTEST_RPM = 30_000
+
 
 @dataclass
 class Body:
@@ -55,11 +59,14 @@ class Body:
             )
         self._check_widths(keep, parsed)
         columns: list[Column] = []
+        empty = []
         for place, name in enumerate(self.layout.names):
             if column := self._column(place, len(columns) + 1, parsed.get(place), keep):
                 columns.append(column)
             elif name:
-                self.notes.append(f"Column {quoted(name)} has no values, and was left out.")
+                empty.append(quoted(name))
+        if empty:
+            self.notes.append(f"Left out, with no values below: {', '.join(empty[:16])}.")
         return columns
 
     def _cells(self, place: int) -> list[str]:
@@ -90,19 +97,34 @@ class Body:
 
     def _usual_mark(self, place: int, cell: str, shown: set[str]) -> str:
         """For a file that does not show whether 1,234 or 1.234 is near one or near a thousand."""
-        line = self.lines[[text.strip() for text in self._cells(place)].index(cell)]
-        delimiter = self.grid.delimiter
-        if shown or delimiter in (";", "") or ("," in cell and delimiter != ","):
+        cells, delimiter = self._cells(place), self.grid.delimiter
+        line = self.lines[[text.strip() for text in cells].index(cell)]
+        written, other = (",", ".") if "," in cell else (".", ",")
+        is_usual = not shown and written == _USUAL_DECIMAL.get(delimiter)
+        as_thousands = parse_cells(sample_of(cells), other).values
+        # 900 among 1.000 and 1.100 shows that they are thousands, whatever is usual.
+        has_hundreds = ((as_thousands >= 100) & (as_thousands < 1000)).any()
+        is_engine_speed = self._is_in_rpm(place) and not (as_thousands > _FASTEST_RPM).any()
+        if is_engine_speed and (has_hundreds or not is_usual):
+            mark, reading = other, cell.replace(written, "")
+        elif is_usual:
+            mark, reading = written, cell.replace(",", ".")
+        else:
             raise InputError(
                 f"{self.where}: line {line}: {quoted(cell)} may have a decimal mark or a thousands "
                 "separator. Give the option decimal=point or decimal=comma."
             )
-        if ("," in cell or delimiter != ",") and not self.decimals:
+        # A point between commas is no assumption worth a note.
+        if (delimiter, mark) != (",", ".") or mark != written:
             self.notes.append(
-                f"{quoted(cell)} on line {line} was read as {cell.replace(',', '')}. "
-                "If the decimal mark is a comma, give the option decimal=comma."
+                f"{quoted(cell)} on line {line} was read as {reading}. If that is wrong, give the "
+                f"option decimal={'comma' if mark == '.' else 'point'}."
             )
-        return "."
+        return mark
+
+    def _is_in_rpm(self, place: int) -> bool:
+        unit = unit_in(self.layout.units[place]) or split_header(self.layout.names[place])[1]
+        return same_unit(unit or "", "rpm")
 
     def _data_rows(self, parsed: dict[int, Parsed]) -> Flags:
         count = len(self.lines)

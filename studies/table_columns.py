@@ -11,6 +11,7 @@ from ..models.arrays import Floats
 from ..objectives.conversion import factor_to
 from ..objectives.errors import InputError, suggest
 from ..objectives.units import NO_UNIT, unit_of
+from .table_advice import how_to_give
 from .table_headers import snake_case
 
 
@@ -59,10 +60,11 @@ class Column:
                 return values
             option = f"{self.name}_unit"
             if not assume:
-                raise InputError(
+                message = (
                     f"{where}: {self.label} has no unit. Put one in its header, or give the "
                     f'option {option}, such as {option}="{wanted.symbol}".'
                 )
+                raise InputError(message + how_to_give(message))
             unit = wanted.symbol if assume is True else assume
             note = f"No unit is given for {self.label}: {unit} is assumed (option {option})."
             if note not in self.notes:
@@ -79,6 +81,8 @@ class UserTable:
     notes: list[str]
     # How the file was read: the options that read it the same way again.
     options: dict[str, Any] = field(default_factory=dict)
+    # The lines above the header.
+    titles: list[str] = field(default_factory=list)
 
     def column(self, name_or_number: str | int, where: str) -> Column:
         """A column by its header or its name, in any letter case, or by its number from 1."""

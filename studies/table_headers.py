@@ -8,6 +8,7 @@ from ..objectives.units import UNITS
 
 LONGEST = 200
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _WORD_START = re.compile(r"(?<=[\s_,/:-])(?=\S)|(?<=[a-z]{3})(?=[A-Z])|(?<=[^\W\d])(?=[%°])")
 # Outside brackets these are as often words as units: `torque_in`, `speed_min`, `knock r`.
 _ONLY_AFTER = {
@@ -39,7 +40,8 @@ def unit_in(cell: str) -> str | None:
 
 def split_header(header: str) -> tuple[str, str | None]:
     """The name in snake_case, and the unit. A header that is only a unit is its own name."""
-    text = " ".join(header[:LONGEST].split())
+    text = " ".join(header[:LONGEST].translate(_WIDE_BRACKETS).split())
+    text = re.sub(r" in (?=(lb[fs]?\W?ft|ft\W?lb))", " ", text, flags=re.IGNORECASE)
     for found in reversed(list(_BRACKETS.finditer(text))):
         unit, rest = unit_in(found[0]), f"{text[: found.start()]} {text[found.end() :]}"
         if unit is not None:

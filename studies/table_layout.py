@@ -4,15 +4,18 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..objectives.errors import InputError
 from .table_grid import HEAD_ROWS, Grid, quoted
-from .table_headers import unit_in
+from .table_headers import split_header, unit_in
 from .table_numbers import Kind, as_written, kind_of
 
 _NUMBERS = (Kind.NUMBER, Kind.WITH_UNIT)
 _COMMENT = re.compile(r"#\s|#$|//")
 # Enough columns to tell a header from a row of numbers.
 _LOOKED_AT = 100
+_MOST_ACROSS = 8
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,22 @@ def find_layout(grid: Grid, where: str) -> Layout:
     blank = [""] * grid.cells.shape[1]
     skipped = [index for index in above if index not in header]
     return Layout(first, names or blank, units or blank, header, skipped)
+
+
+def turned(grid: Grid, layout: Layout) -> Grid | None:
+    """The upright grid of a table that has one quantity in each row, as data sheets print it."""
+    cells = grid.cells[layout.first_row :]
+    height, width = cells.shape
+    if layout.header_rows or not 2 <= height <= min(width, _MOST_ACROSS):
+        return None
+    labels = [grid.row(row)[0] for row in range(layout.first_row, len(grid.lines))]
+    if all(kind_of(label) is Kind.TEXT for label in labels):
+        # Names such as "round" and "sliding" label records, not quantities.
+        if not any(split_header(label)[1] for label in labels):
+            return None
+    elif height > 2 or width < 4:
+        return None
+    return Grid(cells.T, np.arange(1, width + 1), np.full(width, height), "")
 
 
 def _usual_row(kinds: list[tuple[Kind, ...]]) -> tuple[Kind, ...]:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..models.arrays import Flags, Floats
+from ..objectives.conversion import is_unit, measured_by
 from ..objectives.errors import InputError
 from .table_grid import name_lines
 from .table_headers import snake_case
@@ -82,7 +83,13 @@ def which_column(role: Role, columns: Sequence[Column], several: bool, where: st
 
 
 def refuse_unknown_unit(role: Role, column: Column, where: str) -> None:
-    """`Torque (Н·м)` has a unit, though not one that is known: no other may be assumed."""
+    """`Torque (Tm)` has a unit, though not one that is known: no other may be assumed."""
+    if column.unit and not measured_by(column.unit, [role.name]):
+        fault = "measures something else" if is_unit(column.unit) else "is not one known unit"
+        raise InputError(
+            f"{where}: {column.label}: '{column.unit[:40]}' {fault}. "
+            f"Choose another column, or give the option {role.key}_unit."
+        )
     bracket = re.search(r"[(\[]([^()\[\]]*)[)\]]", column.header)
     if (
         column.unit is None

@@ -43,13 +43,11 @@ def read_text(
     head = list(islice(filter(str.strip, lines()), HEAD_ROWS))
     delimiter = delimiter or _find_delimiter(head)
     first = max(options.lines.start, 1)
+    if len(head) == HEAD_ROWS and count == text.count("\n"):
+        check_size(count, _least_width(text, head[-1], delimiter), where)
     if delimiter == " ":
         rows = _split_at_spaces(lines(), first, _usual_width(head))
     else:
-        if len(head) == HEAD_ROWS and count == text.count("\n"):
-            check_size(
-                count, max(1, min(text.count(delimiter) // count, _fields(head, delimiter))), where
-            )
         rows = _split(lines(), first, delimiter, where)
         if delimiter == "\t" and _tabs_only_align(head):
             rows = ((line, [cell for cell in row if cell.strip()]) for line, row in rows)
@@ -57,8 +55,10 @@ def read_text(
     return make_grid(rows, delimiter, where), resolved
 
 
-def _fields(head: list[str], delimiter: str) -> int:
-    return head[-1].count(delimiter) + 1
+def _least_width(text: str, row: str, delimiter: str) -> int:
+    """A low estimate of the fields in a line, so that too many cells are refused unread."""
+    fields = len(row.split(delimiter.strip(" ") or None))
+    return min(fields, text.count(delimiter) // text.count("\n") + 1)
 
 
 def _decoded(

@@ -1,17 +1,20 @@
 """Reads the sheets of an xlsx workbook into grids of cells."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
+from ..objectives.conversion import is_unit
 from ..objectives.errors import InputError, suggest
 from .limits import check_limit
-from .table_grid import CELLS, CUT_DOWN, ROWS, Grid, check_size, make_grid
+from .table_grid import CELLS, COLUMNS, CUT_DOWN, ROWS, Grid, check_size, make_grid
 from .table_numbers import STORED
 
 EXPANDED_BYTES = 300_000_000
@@ -19,6 +22,8 @@ EXPANDED_BYTES = 300_000_000
 PART_BYTES = 20_000_000
 SHEETS = 200
 _SAVE_AS = "Save it as xlsx or CSV."
+# A formula that gives "" is stored the same way, but marked as a string.
+_NO_RESULT = re.compile(rb'(?<!t="str")><f>[^<]*</f>(<v ?/>|<v></v>|</c>)')
 
 
 def is_workbook(data: bytes, where: str) -> bool:
@@ -31,7 +36,9 @@ class Workbook:
     def __init__(self, data: bytes, where: str) -> None:
         self.where = where
         with self._reading():
-            _check_archive(data, where)
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                _check_archive(archive, where)
+                self.lacks_results = _lacks_results(archive)
             import openpyxl
 
             book = openpyxl.load_workbook(
@@ -80,6 +87,7 @@ class Workbook:
                 for place, cell in enumerate(row)
                 if cell.value is not None and (text := _text_of(cell))
             }
+            check_limit(len(cells), COLUMNS, "columns", self.where, CUT_DOWN)
             if cells:
                 yield line, cells
 
@@ -97,17 +105,26 @@ class Workbook:
             ) from None
 
 
-def _check_archive(data: bytes, where: str) -> None:
+def _check_archive(archive: zipfile.ZipFile, where: str) -> None:
     """zipfile stops at the size that an entry declares, so the declared sizes can be trusted."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = archive.infolist()
-        cure = "Save the sheet that you need as CSV."
-        expanded = sum(part.file_size for part in parts)
-        check_limit(expanded, EXPANDED_BYTES, "bytes once expanded", where, cure)
-        for part in parts:
-            name = part.filename
-            if name.endswith(("styles.xml", "workbook.xml", ".rels", "].xml", "core.xml")):
-                check_limit(part.file_size, PART_BYTES, f"bytes in {name}", where, cure)
+    parts = archive.infolist()
+    cure = "Save the sheet that you need as CSV."
+    expanded = sum(part.file_size for part in parts)
+    check_limit(expanded, EXPANDED_BYTES, "bytes once expanded", where, cure)
+    for part in parts:
+        name = part.filename
+        if name.endswith(("styles.xml", "workbook.xml", ".rels", "].xml", "core.xml")):
+            check_limit(part.file_size, PART_BYTES, f"bytes in {name}", where, cure)
+
+
+def _lacks_results(archive: zipfile.ZipFile) -> bool:
+    """Whether a script wrote formulas that no spreadsheet program has worked out yet."""
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/sheet"):
+            with archive.open(name) as sheet:
+                if _NO_RESULT.search(sheet.read(100_000)):
+                    return True
+    return False
 
 
 def _text_of(cell: Any) -> str:
@@ -116,13 +133,20 @@ def _text_of(cell: Any) -> str:
         return f"{value.total_seconds()!r}{STORED} s"
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value).replace("\0", "").strip().encode(errors="replace").decode()
-    unit = ""
-    if _shows_percent(cell.number_format or ""):
-        value, unit = round(value * 100, 12), " %"
+    scale, unit = _shown_as(cell.number_format or "")
+    if scale != 1:
+        value = round(value * scale, 12)
     text = repr(value)
     return f"{text}{STORED if '.' in text and 'e' not in text else ''}{unit}"
 
 
-def _shows_percent(number_format: str) -> bool:
-    """A % in quotes or after a backslash is only a label, and does not scale the number."""
-    return "%" in number_format and "%" in "".join(number_format.replace("\\%", "").split('"')[::2])
+@lru_cache(maxsize=256)
+def _shown_as(number_format: str) -> tuple[int, str]:
+    """The scale and the unit of a format such as 0% or 0.0 "lb-ft". A quoted % does not scale."""
+    pieces = number_format.split(";")[0].replace("\\%", '"%"').split('"')
+    if "%" in "".join(pieces[::2]):
+        return 100, " %"
+    label = "".join(pieces[1::2]).strip()
+    # A comma after the digits shows thousands, so the label is not the stored number's unit.
+    is_scaled = re.search(r"[0#],(?![0#])", pieces[0])
+    return 1, f" {label}" if is_unit(label) and not is_scaled else ""

@@ -8,10 +8,11 @@ from typing import Any
 from ..objectives.conversion import same_unit
 from ..objectives.errors import InputError
 from .files import read_bytes
+from .table_advice import advising
 from .table_body import Body
 from .table_columns import Column, UserTable
 from .table_grid import FILE_BYTES, Grid, name_lines, quoted
-from .table_layout import find_layout
+from .table_layout import find_layout, turned
 from .table_numbers import as_written
 from .table_options import DECIMALS, Options, as_texts, parse_options, word_for
 from .table_text import read_text
@@ -27,7 +28,8 @@ Suits = Callable[[UserTable], bool]
 
 def read_table(path: Path, options: Mapping[str, Any], where: str) -> UserTable:
     """Read a file. `where` is what named it, and leads any message."""
-    return parse_table(path, read_bytes(path, FILE_BYTES, where), options, where)
+    with advising():
+        return parse_table(path, read_bytes(path, FILE_BYTES, where), options, where)
 
 
 def parse_table(
@@ -41,6 +43,11 @@ def parse_table(
         book = Workbook(data, lead)
         sheet = book.find(chosen.sheet) if chosen.sheet else _find_sheet(book, chosen, suits, notes)
         grid, resolved = book.grid(sheet, chosen.lines), {"sheet": sheet}
+        if book.lacks_results:
+            notes.append(
+                "Some formulas have no stored result, and were read as blank. To fill them in, "
+                "open the workbook in a spreadsheet program and save it."
+            )
     elif chosen.sheet:
         raise InputError(f"{lead}: this is text, and has no sheets. Leave out the option sheet.")
     else:
@@ -71,14 +78,23 @@ def with_unit(column: Column, unit: str, option: str) -> Column:
 
 def _table_in(grid: Grid, options: Options, notes: list[str], where: str) -> UserTable:
     layout = find_layout(grid, where)
-    if skipped := layout.skipped_rows:
-        text = quoted(", ".join(as_written(cell) for cell in grid.row(skipped[0]) if cell))
-        notes.append(f"Skipped {name_lines(grid.lines[skipped])}, above the table: {text}.")
+    skipped = layout.skipped_rows
+    titles = [", ".join(map(as_written, filter(None, grid.row(row)))) for row in skipped]
+    if titles:
+        lines = name_lines(grid.lines[skipped])
+        notes.append(f"Skipped {lines}, above the table: {quoted(titles[0])}.")
+    if upright := turned(grid, layout):
+        notes.append(
+            "The table runs across the page, and was turned: its rows are called columns here, "
+            "and its columns lines."
+        )
+        grid, layout = upright, find_layout(upright, where)
     body = Body(grid, layout, notes, where)
     columns = body.columns(options.decimal)
     notes += [f"Read {c.label} as text: {c.fault}" for c in columns if c.fault]
     marks = [word_for(mark, DECIMALS) for mark in body.decimals]
-    return UserTable(Path(), b"", columns, notes, {"decimal": marks[0]} if len(marks) == 1 else {})
+    resolved = {"decimal": marks[0]} if len(marks) == 1 else {}
+    return UserTable(Path(), b"", columns, notes, resolved, titles)
 
 
 def _find_sheet(book: Workbook, options: Options, suits: Suits | None, notes: list[str]) -> str:

@@ -20,6 +20,7 @@ from .table_roles import (
     with_option_units,
 )
 from .tables import Column, UserTable
+from .torque_spellings import is_scaled, torque_units_in
 
 RPM = Role(
     "rpm",
@@ -27,7 +28,7 @@ RPM = Role(
     r"\w*rpm|revs|(engine|motor|crank)_?speed|\w*drehzahl|putaran|giri|regime|toerental|omega|^n$",
 )
 TORQUE = Role(
-    "torque", "torque_nm", r"\w*torque|torq|trq|w?tq|\w*moment|couple|coppia|^par|torsi|koppel"
+    "torque", "torque_nm", r"\w*torque\w*|torq|trq|w?tq|\w*moment|couple|coppia|^par|torsi|koppel"
 )
 POWER = Role(
     "power", "power_kw", r"\w*power|pwr|\w*leistung|puissance|potencia|potenza|daya|vermogen"
@@ -92,11 +93,22 @@ def find_columns(table: UserTable, options: Mapping[str, str], where: str) -> di
     if POWER not in columns and (partner := _partner(columns[TORQUE], offered[POWER])):
         columns[POWER] = partner
     columns = with_option_units({role: columns[role] for role in ROLES if role in columns}, options)
+    if TORQUE in columns and "torque_unit" not in options:
+        columns[TORQUE] = _with_header_unit(columns[TORQUE])
     for role, column in columns.items():
         column.numbers(where)
         if role is not POWER or TORQUE not in columns:
             refuse_unknown_unit(role, column, where)
-    return _with_units(columns, options, table.notes, where)
+    return _with_units(columns, options, table, where)
+
+
+def _with_header_unit(torque: Column) -> Column:
+    """For a header that spells its unit loosely, or among other words."""
+    if torque.unit and (" or " in torque.unit or measured_by(torque.unit, [TORQUE.name])):
+        return torque
+    units = torque_units_in(torque.header)
+    is_clear = len(units) == 1 and not is_scaled(torque.header)
+    return replace(torque, unit=units[0]) if is_clear else torque
 
 
 def _by_position(
@@ -175,9 +187,9 @@ def _partner(torque: Column, powers: list[Column]) -> Column | None:
 
 
 def _with_units(
-    columns: dict[Role, Column], options: Mapping[str, str], notes: list[str], where: str
+    columns: dict[Role, Column], options: Mapping[str, str], table: UserTable, where: str
 ) -> dict[Role, Column]:
-    speed = columns[RPM]
+    speed, notes = columns[RPM], table.notes
     columns[RPM] = _speed_with_unit(speed, "rpm_unit" in options, notes, where)
     if len(columns) == 3:
         columns = _settled_by_power(columns, options, notes, where)
@@ -189,16 +201,41 @@ def _with_units(
         raise InputError(
             f"{where}: {load.label} has no unit. Give the option power_unit: kW, hp or PS."
         )
+    if unit := _unit_mentioned(table, load, where):
+        notes.append(
+            f"No unit is given for the torque in {load.label}: {unit} is assumed, since the file "
+            "mentions it. If it is not, give the option torque_unit."
+        )
+        return columns | {TORQUE: replace(load, unit=unit)}
     if speed.unit is None and columns[RPM].unit != "rpm":
         raise InputError(
             f"{where}: no units are given, and they are not the usual ones: the speeds seem to be "
-            "in thousands of rpm. Give the option torque_unit: Nm, lbft or kgfm."
+            "in thousands of rpm. Give the option torque_unit: lbft, Nm or kgfm."
         )
     notes.append(
         f"No unit is given for the torque in {load.label}: N·m is assumed. "
         "If it is not, give the option torque_unit, such as torque_unit=lbft."
     )
     return columns | {TORQUE: replace(load, unit="N·m")}
+
+
+def _unit_mentioned(table: UserTable, torque: Column, where: str) -> str | None:
+    """The unit of torque that a title, or a column of units, names."""
+    if torque_units_in(torque.header):
+        raise InputError(
+            f"{where}: the unit of {torque.label} is not clear. Give the option torque_unit."
+        )
+    texts = list(table.titles)
+    for column in table.columns:
+        if not column.is_numeric:
+            texts += set(column.values[:1000].tolist())
+    units = torque_units_in("\n".join(texts))
+    if len(units) > 1:
+        raise InputError(
+            f"{where}: {torque.label} has no unit, and the file mentions {' and '.join(units)}. "
+            "Give the option torque_unit: Nm, lbft or kgfm."
+        )
+    return units[0] if units else None
 
 
 def _speed_with_unit(speed: Column, is_chosen: bool, notes: list[str], where: str) -> Column:
@@ -212,6 +249,11 @@ def _speed_with_unit(speed: Column, is_chosen: bool, notes: list[str], where: st
         )
         return replace(speed, unit="1000 rpm")
     if speed.unit:
+        if highest < _LEAST_RPM / 2:
+            notes.append(
+                f"The speeds in {speed.label} end at {highest:g} rpm, which is slow for an engine. "
+                'If they are in hundreds, give the option rpm_unit="100 rpm".'
+            )
         return speed
     if not _LEAST_RPM <= highest <= _MOST_RPM:
         raise InputError(

@@ -54,11 +54,12 @@ def torque_curve(table: UserTable, options: Mapping[str, str], where: str) -> Cu
         notes.append(f"The torque was worked out from the power in {source.label}.")
     if len(columns) == 3:
         _note_disagreements(columns, notes, where)
-    if AT_WHEEL.search(snake_case(source.header).replace("flywheel", "")):
-        notes.append(
-            f"{source.label.capitalize()} seems to be measured at the wheel. The model takes it as "
-            "crank torque, and so counts the transmission's losses twice."
-        )
+    for column in (columns[RPM], source):
+        if AT_WHEEL.search(snake_case(column.header).replace("flywheel", "")):
+            notes.append(
+                f"The model takes {column.label} as measured at the crank, but it seems to be "
+                "measured at the wheel, past the transmission's ratio and losses."
+            )
     rows = complete_rows(table, lines, speed, torque)
     speed, torque, lines = speed[rows], torque[rows], lines[rows]
     _check_values(speed, torque, lines, where)
@@ -97,7 +98,11 @@ def _check_passes(
     gaps, jumps = np.diff(speed[order]), np.abs(np.diff(torque[order]))
     if falls.any() and rises.any():
         close = jumps[gaps <= 0.005 * span]
-        if len(close) > 2 and np.quantile(close, 0.9) > _PASS_TOLERANCE * torque.max():
+        tolerance = _PASS_TOLERANCE * torque.max()
+        # Passes at different speeds share no rows, but sort into a saw's edge.
+        zigzag = jumps.sum() - 2 * np.ptp(torque)
+        is_jagged = zigzag > max(np.ptp(torque), tolerance / 2 * len(jumps))
+        if is_jagged or (len(close) > 1 and np.quantile(close, 0.9) > tolerance):
             turn = max(falls.argmax(), rises.argmax())
             end = (np.argmax if falls.argmax() == turn else np.argmin)(speed[:turn])
             raise InputError(
@@ -147,6 +152,10 @@ def _rounding(column: Column, converted: Floats) -> float:
 def _note_oddities(speed: Floats, torque: Floats, notes: list[str]) -> None:
     if torque.min() < 0:
         notes.append(f"The torque is below 0 at {speed[torque.argmin()]:g} rpm, and counts as 0.")
+    if len(speed) > 3 and speed[-1] > 2 * speed[-2]:
+        notes.append(
+            f"{speed[-1]:g} rpm is over twice any other speed. Check it for a stray digit."
+        )
     peak = int(torque.argmax())
     others = np.delete(torque, peak)
     if len(others) > 2 and torque[peak] > 2 * others.max():
