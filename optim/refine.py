@@ -19,26 +19,33 @@ TRAINING = 224
 # The most front designs that candidates are compared with.
 RIVALS = 384
 DIRECTIONS = 192
+# The runners-up are the best tenth of a sample of the designs seen.
+FRINGE_FROM, FRINGE_SAMPLE = 200, 512
 
 
 def refine(space: Space, memory: Memory, count: int, rng: np.random.Generator) -> Codes:
     """Up to `count` unseen designs that are likely to improve the front."""
-    leaders = memory.leaders
-    pool = neighbours(space, memory.codes[leaders], max(CANDIDATES, 3 * count), rng)
-    pool = memory.unseen(pool)
-    if len(pool) <= count or not memory.scores.works[leaders].any():
+    leaders, wanted = memory.leaders, max(CANDIDATES, 3 * count)
+    pool = memory.unseen(neighbours(space, memory.codes[leaders], wanted, rng))
+    best = memory.scores[leaders]
+    if not best.works.any():
         return pool[:count]
 
-    leaders = leaders[memory.scores.works[leaders]]
-    best = memory.scores.objectives[leaders]
-    ideal, nadir = best.min(axis=0), best.max(axis=0)
+    ideal, nadir = best.objectives[best.works].min(axis=0), best.objectives[best.works].max(axis=0)
     span = span_of(ideal, nadir)
+    rivals = (rng.permutation(best.objectives[best.works])[:RIVALS] - ideal) / span
+    if len(memory) > FRINGE_FROM:
+        # As the front's own neighbours run out, those of the runners-up take their places. They
+        # lead to lone designs on a constraint's edge, several steps from any other on the front.
+        fringe = _fringe(memory, rivals, ideal, span, rng)
+        pool = memory.unseen(np.vstack([pool, neighbours(space, fringe, wanted - len(pool), rng)]))
+    if len(pool) <= count:
+        return pool
     # One thread is quicker on matrices this small, and gives one answer on any number of cores.
     with _thread_pools().limit(limits=1, user_api="blas"):
         objectives, violation = _predict(space, memory, _training(memory, rng), pool, ideal, span)
     if not len(memory.front):
         return pool[np.argsort(violation, kind="stable")[:count]]
-    rivals = (rng.permutation(best)[:RIVALS] - ideal) / span
     return pool[_most_promising(objectives, violation, rivals, count, rng)]
 
 
@@ -47,6 +54,17 @@ def _thread_pools() -> Any:
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
+
+
+def _fringe(
+    memory: Memory, front: Points, ideal: Points, span: Points, rng: np.random.Generator
+) -> Codes:
+    """Designs that only just miss the front, by being beaten or by breaking a constraint."""
+    rows = rng.choice(len(memory), min(len(memory), FRINGE_SAMPLE), replace=False)
+    scores = memory.scores[rows]
+    scaled = ((scores.objectives - ideal) / span).clip(-1e6, 1e6)
+    merit = _lead(scaled, front).clip(max=0) - 3 * scores.violation
+    return memory.codes[rows[np.argsort(-merit, kind="stable")[: len(rows) // 10]]]
 
 
 def _training(memory: Memory, rng: np.random.Generator) -> NDArray[np.intp]:
@@ -114,10 +132,7 @@ def _most_promising(
     Hypervolume is the mean, over rays from the reference point, of the dominated length to the
     power of the number of objectives (Deng and Zhang, 2019).
     """
-    lead = np.full((len(objectives), len(front)), -np.inf, dtype=np.float32)
-    for mine, theirs in zip(objectives.T.astype("f4"), front.T.astype("f4"), strict=True):
-        np.maximum(lead, theirs - mine[:, None], out=lead)
-    merit = lead.min(axis=1) - 3 * violation
+    merit = _lead(objectives, front) - 3 * violation
     order = np.argsort(-merit, kind="stable")
 
     hopeful = order[(merit[order] > 0) & (violation[order] == 0)]
@@ -131,6 +146,14 @@ def _most_promising(
         gains = (gains - gains[best]).clip(min=0)
     rest = order[~np.isin(order, picked)]
     return np.concatenate([np.array(picked, dtype=np.intp), rest])[:count]
+
+
+def _lead(objectives: Points, front: Points) -> NDArray[np.float32]:
+    """By how much each design escapes the front's dominance. Below 0, it is beaten."""
+    lead = np.full((len(objectives), len(front)), -np.inf, dtype=np.float32)
+    for mine, theirs in zip(objectives.T.astype("f4"), front.T.astype("f4"), strict=True):
+        np.maximum(lead, theirs - mine[:, None], out=lead)
+    return np.asarray(lead.min(axis=1))
 
 
 def _reach(points: Points, rays: Points) -> Points:
