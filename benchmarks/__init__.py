@@ -1,0 +1,1 @@
+"""Speed and front quality, as ratios from one run: python -m benchmarks"""

@@ -1,0 +1,69 @@
+"""What a search evaluated and when, and the hypervolume that this adds up to."""
+
+import bisect
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from drivetune.models.arrays import Floats
+from drivetune.optim.pareto import hypervolume, nondominated
+from drivetune.studies.execution import Execution
+from drivetune.studies.opening import Overrides
+from drivetune.studies.session import run_study
+from drivetune.studies.study import Study, load_study
+
+STUDIES = Path(__file__).parent / "studies"
+
+
+@dataclass(frozen=True)
+class Trace:
+    # One row an evaluation: its costs, or inf if it is infeasible.
+    costs: Floats
+    seconds: Floats
+
+    def front(self, evaluations: int | None = None) -> Floats:
+        costs = self.costs[:evaluations]
+        costs = costs[np.isfinite(costs[:, 0])]
+        return costs[nondominated(costs)]
+
+
+class Yardstick:
+    """Hypervolume as a share of a reference front's, up to a point 10 % past its nadir."""
+
+    def __init__(self, front: Floats) -> None:
+        self._box = front.min(axis=0), front.max(axis=0)
+        self._whole = hypervolume(front, *self._box)
+
+    def share(self, trace: Trace, evaluations: int) -> float:
+        return hypervolume(trace.front(evaluations), *self._box) / self._whole
+
+    def evaluations_to(self, share: float, trace: Trace) -> int | None:
+        counts = range(1, len(trace.costs) + 1)
+        place = bisect.bisect_left(counts, share, key=lambda count: self.share(trace, count))
+        return counts[place] if place < len(counts) else None
+
+
+def open_benchmark(name: str, **search: object) -> Study:
+    return load_study(STUDIES / f"{name}.toml", Overrides(search=search, allow_code=True))
+
+
+def drivetune_trace(name: str, evaluations: int, seed: int, engine: str = "pymoo") -> Trace:
+    """A real run on one core, with its run folder."""
+    study = open_benchmark(name, engine=engine, evaluations=evaluations, seed=seed)
+    seconds = np.full(evaluations, np.inf)
+
+    def clock(done: int, budget: int, feasible: int) -> None:
+        seconds[done - 1] = time.perf_counter() - start if done else np.inf
+
+    with TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        run = run_study(study, Path(folder), Execution(jobs=1, progress=clock))
+        costs = [
+            np.where(rows[["feasible"]], run.goals.costs(dict(rows.items())), np.inf)
+            for rows in run.evaluations()
+        ]
+    # A design is known once its whole piece is.
+    return Trace(np.vstack(costs), np.minimum.accumulate(seconds[::-1])[::-1])
