@@ -1,0 +1,49 @@
+"""The public function on calibration."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .studies.calibration import calibrate_study
+from .studies.opening import Overrides
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Calibration:
+    """What `calibrate` returns."""
+
+    # The fragment, for a study's `calibration` key.
+    file: Path
+    # The fitted values by name, ready for `evaluate(model, **values)`.
+    values: dict[str, float]
+    # One row for each parameter: before, value, std, min, max and status.
+    parameters: pd.DataFrame = field(repr=False)
+    # One row for each curve or measured output.
+    errors: pd.DataFrame = field(repr=False)
+    # One row for each point: as measured, and from the model before and after.
+    curves: pd.DataFrame = field(repr=False)
+    # The document that `drivetune calibrate --json` prints.
+    summary: dict[str, Any] = field(repr=False)
+
+
+def calibrate(
+    study: str | Path,
+    *,
+    out: str | Path | None = None,
+    inputs: Mapping[str, Any] | None = None,
+    allow_code: bool = False,
+) -> Calibration:
+    """Fit a model's parameters to logs and measurements, as `drivetune calibrate` does."""
+    overrides = Overrides(inputs=inputs or {}, allow_code=allow_code)
+    document, rows = calibrate_study(study, overrides, None if out is None else Path(out))
+    return Calibration(
+        file=Path(document["file"]),
+        values={name: entry["value"] for name, entry in document["parameters"].items()},
+        parameters=pd.DataFrame.from_dict(document["parameters"], orient="index"),
+        errors=pd.DataFrame(document["errors"]),
+        curves=pd.DataFrame(rows),
+        summary=document,
+    )

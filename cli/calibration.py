@@ -1,1 +1,48 @@
-COMMANDS = ()
+"""Commands on calibration: calibrate."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .shared import AllowCode, Assignments, Json, console, print_json, say
+
+
+def calibrate(
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="A study with a calibrate table.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.toml", help="Default: STUDY-calibrated.toml, in this folder."),
+    ] = None,
+    curves: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", help="Write each point, as measured, before and after."),
+    ] = None,
+    assignments: Assignments = None,
+    allow_code: AllowCode = False,
+    as_json: Json = False,
+) -> None:
+    """Fit a model's parameters to logs and measurements."""
+    from ..studies.calibration import calibrate_study
+    from ..studies.opening import Overrides
+    from ..studies.setup import read_assignments
+
+    overrides = Overrides(inputs=read_assignments(assignments or []), allow_code=allow_code)
+    document, _ = calibrate_study(study, overrides, out, curves)
+    if as_json:
+        print_json(document)
+        return
+    from ..reports.calibration_summary import print_calibration
+
+    print_calibration(console(), document)
+    # A study names files from its own folder. No relative path leads to another Windows drive.
+    file = Path(document["file"]).absolute()
+    with suppress(ValueError):
+        file = Path(os.path.relpath(file, Path(document["study"]).parent))
+    say(f"\nSaved {document['file']}. To use it, write under the study's model line:")
+    say(f'calibration = "{file.as_posix()}"')
+
+
+COMMANDS = (calibrate,)

@@ -29,6 +29,8 @@ class Driver:
     hub: Floats
     rim: Floats
     ramp: Ramp
+    # The travel before the sheave touches the belt.
+    clearance: Floats
     weight_mass: Floats
     weight_count: Floats
     weight_friction: Floats
@@ -105,7 +107,9 @@ class Variator:
     def range(self) -> Range:
         """The belt climbs by dr = dx / (2 tan β), until the travel ends or a hub or rim is met."""
         driver, driven = self.driver, self.driven
-        closed = driver.open_radius + driver.ramp.travel / (2 * driver.tan_face)
+        closed = driver.open_radius + (driver.ramp.travel - driver.clearance) / (
+            2 * driver.tan_face
+        )
         first, last = np.maximum(driver.open_radius, driver.hub), np.minimum(closed, driver.rim)
         *radii, _, _ = np.broadcast_arrays(
             first, last, driven.rim, driven.hub, driven.preload_at, self.belt.length, self.centres
@@ -148,7 +152,7 @@ class Variator:
         seating_2 = belt.seating_drag(radius_2, driven.tan_face)
         bending = belt.bending_drag(radius_1) + belt.bending_drag(radius_2)
 
-        travel = (radius_1 - driver.open_radius) * (2 * driver.tan_face)
+        travel = (radius_1 - driver.open_radius) * (2 * driver.tan_face) + driver.clearance
         travel = np.minimum(np.maximum(travel, 0.0), driver.ramp.travel)
         weight_radius, cot_track, cot_plate = driver.ramp.at(travel)
         return Stage(

@@ -40,6 +40,7 @@ def charts(batch: Batch) -> list[Chart]:
         tractive_force_n=np.minimum(state.force, vehicle.traction * vehicle.mass * GRAVITY),
         road_load_n=vehicle.resistance(state.speed),
         slip_margin=loads.slip_margin,
+        wheel_rpm=state.speed / scooter.wheel_radius,
     )
     shifts = _columns(
         speed_kmh=state.speed,

@@ -88,6 +88,8 @@ _DRIVER = (
     Input(name="sheave_travel_mm", about="Axial travel of the driver's moving sheave.",
           default=12.45, basis="fitted", source="the published top ratio of 0.82",
           limits=(1, 80), plausible=(12.2, 12.7)),
+    Input(name="sheave_clearance_mm", about="The part of that travel before it touches the belt.",
+          default=0.0, basis="derived", source=_NONE, limits=(0, 40)),
     Input(name="driver_hub_radius_mm", about="Radius at which the belt's inner face bottoms out.",
           default=16.0, basis="fitted", source=f"the 2 % gain from 13° to 12° in {PRASANDY}",
           limits=(3, 150), plausible=(15, 17)),

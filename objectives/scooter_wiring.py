@@ -77,6 +77,7 @@ def _variator(batch: Batch) -> Variator:
             hub=si("driver_hub_radius_mm") + cord_height,
             rim=si("driver_rim_radius_mm"),
             ramp=_ramp(batch),
+            clearance=si("sheave_clearance_mm"),
             weight_mass=si("roller_mass_g"),
             weight_count=si("roller_count"),
             weight_friction=si("roller_friction"),

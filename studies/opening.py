@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .catalogues import with_parts
+from .fragments import check_fragment, read_fragment, with_fragment
 from .library import find_study, read_document
 from .schema import StudySection, parse
 from .setup import Setup
@@ -25,6 +26,8 @@ def open_study(study: str | Path, overrides: Overrides) -> tuple[Path, StudySect
     """The file, its sections, and its model with [fixed] and the overrides set."""
     path, file = find_study(study), str(study)
     top = parse(StudySection, read_document(path), file)
+    fitted = read_fragment(top.calibration, path.parent, file)
+    top = with_fragment(top, fitted)
     options = CodeOptions(
         allowed=overrides.allow_code,
         batch=top.batch,
@@ -35,6 +38,7 @@ def open_study(study: str | Path, overrides: Overrides) -> tuple[Path, StudySect
     setup = open_model(top.model, f"{file}: model", path.parent, options)
     if top.catalogue:
         setup.model, setup.model_entries["catalogue"] = with_parts(setup.model, top.catalogue, file)
+    check_fragment(fitted, setup, f"{file}: calibration: {top.calibration}: [fixed]")
 
     changed = {name: raw for name, raw in overrides.inputs.items() if name not in top.variables}
     kept = dict(top.fixed)

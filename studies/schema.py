@@ -21,6 +21,8 @@ class StudySection(Section):
     time_limit_s: float | None = Field(default=None, gt=0, le=1e6)
     catalogue: dict[str, Any] = {}
     calibrate: dict[str, Any] = {}
+    # A fragment that `calibrate` wrote.
+    calibration: str | None = None
     fixed: dict[str, Any] = {}
     variables: dict[str, Any] = {}
     baseline: dict[str, Any] = {}

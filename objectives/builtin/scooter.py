@@ -150,6 +150,7 @@ def _impossible(batch: Batch, scooter: Scooter) -> dict[str, Flags]:
         "the pulleys overlap: their rim radii add up to more than centre_distance_mm": (
             driver.rim + driven.rim > variator.centres
         ),
+        "sheave_clearance_mm takes up all of the travel": driver.clearance >= driver.ramp.travel,
         "a pulley's hub leaves the belt no room below its rim": (
             (driver.hub >= driver.rim) | (driven.hub >= driven.rim)
         ),

@@ -1,0 +1,48 @@
+"""Terminal output of `calibrate`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rich.console import Console
+
+from .console import make_table, plain, print_points
+from .figures import figure
+
+
+def print_calibration(console: Console, found: Mapping[str, Any]) -> None:
+    console.print(plain(f"Calibrated {found['model']}. ± is one standard deviation.\n", "bold"))
+    table = make_table(["parameter", "before", "after", "±", "bounds", ""])
+    for name, entry in found["parameters"].items():
+        cells = [
+            name,
+            figure(entry["before"]),
+            figure(entry["value"]),
+            figure(entry["std"], 2),
+            f"{figure(entry['min'])} to {figure(entry['max'])}",
+            "" if entry["status"] == "fitted" else entry["status"],
+        ]
+        table.add_row(*map(plain, cells))
+    console.print(table)
+    for held_out, title in ((False, "that was fitted"), (True, "that was held out")):
+        if errors := [error for error in found["errors"] if error["held_out"] == held_out]:
+            console.print(plain(f"\nRMS error on data {title}", "bold"))
+            _print_errors(console, errors)
+    print_points(console, "Warnings", found["warnings"])
+
+
+def _print_errors(console: Console, errors: list[Mapping[str, Any]]) -> None:
+    table = make_table(["source", "lines", "quantity", "before", "after", ""], left=3)
+    last = None
+    for error in errors:
+        source = error["source"], "–".join(map(str, error["lines"] or ()))
+        percent = error["rms_after_pct"]
+        cells = [
+            *(("", "") if source == last else source),
+            error["quantity"],
+            figure(error["rms_before"], 3),
+            figure(error["rms_after"], 3),
+            "" if percent is None else f"{percent:.1f} %",
+        ]
+        table.add_row(*map(plain, cells))
+        last = source
+    console.print(table)
