@@ -153,6 +153,8 @@ class Drive:
         """The share of its life that a clean, oiled chain uses each second.
 
         Life = 15,000 h × (links / 100) × (rating / power)^m: more links share the same work.
+        Below the rating m is 1: pins go on wearing in proportion to their load.
         """
         load = driver_torque * driver_speed / self.rated_power(driver_speed)
-        return load**exponent * RATED_LINKS / (RATED_LIFE * self.links)
+        harm: Floats = np.maximum(load**exponent, load)
+        return harm * RATED_LINKS / (RATED_LIFE * self.links)

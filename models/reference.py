@@ -1,7 +1,9 @@
 """Reads the catalogues and published figures that ship in `data/`."""
 
 import csv
+import json
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +20,10 @@ def read_columns(file: str) -> dict[str, Floats]:
     """A table of numbers, in the units that its headings end in. An empty cell is NaN."""
     rows = _rows(file)
     return {name: np.array([float(row[name] or "nan") for row in rows]) for name in rows[0]}
+
+
+def read_document(file: str) -> Any:
+    return json.loads((DATA / file).read_text(encoding="utf-8"))
 
 
 def read_parts(file: str) -> dict[str, dict[str, float | str]]:

@@ -34,9 +34,9 @@ INPUTS = (
     Input(name="strands", about="Strands side by side.", kind="count",
           default=1, basis="published", source=_EXAMPLE, limits=(1, 4), checked=(1, 2)),
     Input(name="driver_teeth", about="Teeth on the driving sprocket: 9 at least.", kind="count",
-          default=17, basis="published", source=_EXAMPLE, limits=(1, 300), checked=(13, 17)),
+          default=17, basis="published", source=_EXAMPLE, limits=(1, 300), checked=(13, 21)),
     Input(name="driven_teeth", about="Teeth on the driven sprocket: 9 at least.", kind="count",
-          default=34, basis="published", source=_EXAMPLE, limits=(1, 300), checked=(13, 52)),
+          default=34, basis="published", source=_EXAMPLE, limits=(1, 300), checked=(13, 63)),
     Input(name="driver_rpm", about="Speed of the driving sprocket.",
           default=1400.0, basis="published", source=_EXAMPLE,
           limits=(0.1, 30000), checked=(50, 3000)),
@@ -51,7 +51,7 @@ INPUTS = (
           default=None, basis="published", source="the chain catalogue", limits=(0.1, 2000)),
     Input(name="service_factor",
           about="Multiplies the load for shock: about 1.3 for moderate shock, more with an engine.",
-          default=1.0, basis="assumed", source="a smooth load", limits=(1, 5), plausible=(1, 1.4)),
+          default=1.0, basis="assumed", source="a choice of margin: none", limits=(1, 5)),
     Input(name="sag_allowance_pct", about="How much closer than taut the sprockets are mounted.",
           default=0.2, basis="published", source=_EXAMPLE, limits=(0, 2)),
     Input(name="pin_friction", about="Friction between a pin and its bush.",
@@ -61,7 +61,7 @@ INPUTS = (
           about="Life over that of a clean, well-oiled chain. Try 0.1 for an open one on the road.",
           default=1.0, basis="assumed", source="the conditions of the ANSI rating",
           limits=(0.001, 10), plausible=(0.5, 1)),
-    Input(name="chain_life_exponent", about="m in life ∝ (rating / power)^m.",
+    Input(name="chain_life_exponent", about="m in life ∝ (rating / power)^m, above the rating.",
           default=2.5, basis="assumed", source="between wear (1) and fatigue (4 or more)",
           limits=(1, 10), plausible=(2, 3.5)),
 )
@@ -149,6 +149,9 @@ def layout(batch: Batch, drive: chain.Drive) -> Result:
         impossible={
             f"a sprocket has too few teeth: it needs {chain.FEWEST_TEETH}": (
                 drive.fewer_teeth < chain.FEWEST_TEETH
+            ),
+            "the chain's pin_diameter_mm must be less than its pitch_mm": (
+                drive.chain.pin_diameter >= drive.chain.pitch
             ),
             "the sprockets overlap: they need a longer centre distance and chain": (
                 2 * apart <= np.add(*drive.outside_diameters)

@@ -34,6 +34,7 @@ _CHANGED: dict[str, dict[str, Any]] = {
     "driven_teeth": {"default": 42, "basis": "assumed", "source": _TYPICAL},
     "centre_distance_mm": {"name": "chain_centre_distance_mm", "default": 450.0,
                            "basis": "assumed", "source": _TYPICAL},
+    "service_factor": {"about": "Multiplies the loads on the chain and the freewheel, for shock."},
     "chain_life_factor": {"default": 0.1, "source": "an open chain, oiled by hand",
                           "plausible": (0.05, 0.2)},
 }
@@ -50,7 +51,9 @@ _OWN_INPUTS = (
           default=10.0, basis="assumed", source=_DUTY, limits=(0, 50), plausible=(2, 20)),
 )
 _CHAIN_OUTPUTS = {output.name: output for output in chain.OUTPUTS}
-_KEPT = ("links", "actual_centre_distance_mm", "chordal_variation_pct", "sprocket_ratio")
+_KEPT = (
+    "links", "exact_links", "actual_centre_distance_mm", "chordal_variation_pct", "sprocket_ratio",
+)
 _RENAMED = {
     "mass_kg": "chain_drive_mass_kg",
     "efficiency_pct": "chain_efficiency_pct",
@@ -136,6 +139,10 @@ def _wheel_loads(ridden: Batch, ride: Result) -> dict[str, tuple[Floats, Floats]
     }
 
 
+def _for_freewheel(batch: Batch, wheel: dict[str, tuple[Floats, Floats]]) -> Batch:
+    return with_values(batch, torque_nm=batch.si("service_factor") * wheel["launch"][0])
+
+
 def _at_sprocket(
     batch: Batch, drive: Drive, wheel: dict[str, tuple[Floats, Floats]]
 ) -> dict[str, tuple[Floats, Floats]]:
@@ -172,7 +179,7 @@ def compute(batch: Batch) -> Result:
     ride = scooter.compute(ridden)
     wheel = _wheel_loads(ridden, ride)
     laid = chain.layout(chained, drive)
-    pawls = freewheel.compute(with_values(batch, torque_nm=wheel["launch"][0]))
+    pawls = freewheel.compute(_for_freewheel(batch, wheel))
     own = {
         **{name: laid.outputs[name] for name in _KEPT},
         **{new: laid.outputs[old] for old, new in _RENAMED.items()},
@@ -191,7 +198,7 @@ def charts(batch: Batch) -> list[Chart]:
     assert scooter.MODEL.charts is not None
     return [
         *scooter.MODEL.charts(ridden),
-        freewheel.stress_chart(with_values(batch, torque_nm=wheel["launch"][0])),
+        freewheel.stress_chart(_for_freewheel(batch, wheel)),
         bar_chart(
             "Chain power and its ANSI rating",
             "duty",

@@ -11,6 +11,7 @@ from ..units import from_si
 
 STUDY = "Indonesian design study of a 1.5 kW flat-belt drive"
 _MATERIAL = "the belt catalogue"
+_NO_FACTOR = "the published case applies none"
 _UNTESTED = "no belt test backs it"
 # Assumed: a crossed belt needs this many widths between its shafts to twist without harm.
 _TWIST_WIDTHS = 20
@@ -63,9 +64,9 @@ INPUTS = (
           about="least: just tight enough to grip. allowable: as tight as the belt may be.",
           default="least", basis="published", source=STUDY),
     Input(name="service_factor", about="Multiplies the power, for shock and as a margin on slip.",
-          default=1.0, basis="published", source=STUDY, limits=(1, 5)),
+          default=1.0, basis="derived", source=_NO_FACTOR, limits=(1, 5)),
     Input(name="pulley_factor", about="Scales the allowable tension: Shigley's C_p × C_v.",
-          default=1.0, basis="published", source=STUDY, limits=(0.1, 1.5)),
+          default=1.0, basis="derived", source=_NO_FACTOR, limits=(0.1, 1.5)),
     Input(name="rated_passes",
           about="Fatigue life at the allowable stress, on two pulleys of the least size.",
           default=1e8, basis="assumed", source=_UNTESTED, limits=(1e3, 1e12), plausible=(3e7, 3e8)),
@@ -143,10 +144,8 @@ def compute(batch: Batch) -> Result:
     tensions = drive.tensions(pull, speed, allowed * (batch["tensioning"] == "allowable"))
     stretching, bending = tensions.tight / belt.area, belt.bending_stress(drive.smaller_diameter)
     fatigue = drive.fatigue_life(tensions.tight, speed, si("rated_passes"), si("life_exponent"))
-    least_pulley, radii = (
-        belt.least_bend * belt.thickness,
-        (drive.diameter_1 + drive.diameter_2) / 2,
-    )
+    least_pulley = belt.least_bend * belt.thickness
+    radii = (drive.diameter_1 + drive.diameter_2) / 2
     outputs = from_si(
         length_mm=drive.length,
         wrap_deg=drive.wrap,

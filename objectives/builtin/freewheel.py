@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...models import freewheel
+from ...models import freewheel_surrogate as surrogate
 from ...models.arrays import Floats
 from ..assembly import bar_chart, with_values
 from ..model import Batch, Chart, Input, Model, Output, Result
@@ -11,6 +12,12 @@ from ..units import from_si
 THESIS = "Indonesian thesis on a hybrid motorcycle's freewheel"
 _IMPLIED = f"the safety factors in the {THESIS}"
 _SCATTER = "is the mean of FE runs that scatter with no trend"
+
+
+def _fitted(part: str) -> str:
+    worst = np.abs(surrogate.left_out(part) / surrogate.runs(part)[2] - 1).max()
+    return f"is fitted to six FE runs, and misses one left out by up to {100 * worst:.0f} %"
+
 
 # fmt: off
 INPUTS = (
@@ -58,11 +65,15 @@ INPUTS = (
           default=248.2, basis="derived", source=_IMPLIED, limits=(10, 3000)),
 )
 OUTPUTS = (
-    Output(name="pawl_stress_mpa", about="Peak stress in the most loaded pawl."),
-    Output(name="ratchet_stress_mpa", about="Peak stress in a ratchet tooth."),
-    Output(name="hub_stress_mpa", about="Peak stress in the hub, at a pawl's pocket."),
+    Output(name="pawl_stress_mpa", about="Peak stress in the most loaded pawl.",
+           caveat=f"Pawl stress {_fitted('pawl')}."),
+    Output(name="ratchet_stress_mpa", about="Peak stress in a ratchet tooth.",
+           caveat=f"Ratchet stress {_fitted('ratchet')}."),
+    Output(name="hub_stress_mpa", about="Peak stress in the hub, at a pawl's pocket.",
+           caveat=f"Hub stress {_fitted('hub')}."),
     Output(name="safety_factor", about="Against yield, in the weakest part. The thesis asks for 2.",
-           caveat="Freewheel safety is against yield, not fatigue, and rests on six FE runs."),
+           caveat="Freewheel safety is against yield, not fatigue. "
+                  f"Its pawl stress {_fitted('pawl')}."),
     Output(name="mass_g", words="freewheel mass", about="The ratchet, pawls and springs."),
     Output(name="backlash_deg", about="The most that the drive turns before a pawl catches."),
     Output(name="coasting_drag_nm", about="Torque that the clicking pawls take from the wheel.",
@@ -80,7 +91,7 @@ OUTPUTS = (
            caveat=f"Spring stress {_SCATTER}."),
     Output(name="rim_safety_factor", about="Yield strength over stress.",
            caveat=f"Rim stress {_SCATTER}."),
-    Output(name="loaded_pawls", about="How many pawls carry the torque."),
+    Output(name="loaded_pawls", about="How many pawls carry the torque.", checked=(2, 6)),
     Output(name="pawl_force_n", about="Force along the tangent on each of them."),
     Output(name="pawl_room_pct", words="hub rim used",
            about="Share of the hub's rim that the pawls and springs take up."),

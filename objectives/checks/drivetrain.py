@@ -1,0 +1,49 @@
+"""No whole drivetrain is published, so each part's figures are checked through the coupling."""
+
+from collections.abc import Iterator
+
+from ...models import freewheel_surrogate as surrogate
+from ..builtin.freewheel import THESIS
+from ..evidence import Case, Check, outputs_of, textbook_case, textbook_inputs
+from .freewheel import run_labels
+from .scooter import road_run
+
+
+def checks() -> Iterator[Case]:
+    yield road_run("drivetrain")
+    given = textbook_inputs("chain_bhandari_14_3")
+    found = outputs_of(
+        "drivetrain",
+        chain="40",
+        driver_teeth=given["N1"],
+        driven_teeth=given["N2"],
+        chain_centre_distance_mm=given["trial_C_mm"],
+    )
+    yield textbook_case(
+        "chain_bhandari_14_3",
+        "The chain's layout",
+        links_exact=found["exact_links"],
+        links=found["links"],
+        C_mm=found["actual_centre_distance_mm"],
+    )
+    yield _pawls()
+
+
+def _pawls() -> Case:
+    pawls, depths, stresses = surrogate.runs("pawl")
+    launch = outputs_of("drivetrain", reduction_ratio=3)["launch_wheel_torque_nm"]
+    found = outputs_of(
+        "drivetrain",
+        reduction_ratio=3 * surrogate.TORQUE / launch,
+        pawl_count=pawls,
+        ratchet_pitch_mm=1000 * depths,
+    )
+    check = Check(
+        figure="pawl_stress_mpa",
+        published=stresses / 1e6,
+        computed=found["pawl_stress_mpa"],
+        at=run_labels("pawl"),
+        tolerance_pct=5,
+    )
+    title = "Geared to launch at the FE runs' 225.1 N·m"
+    return Case(title=title, source=THESIS, kind="calibration", checks=[check])

@@ -1,0 +1,167 @@
+"""The `freewheel` model against the six finite-element runs that it is fitted to."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...models import freewheel_surrogate as surrogate
+from ...models.freewheel import PUBLISHED
+from ...models.reference import read_columns
+from ..builtin.freewheel import THESIS
+from ..evidence import PSI_MPA, Case, Check, Erratum, outputs_of
+
+_DEPTHS_MM = np.array([2.008, 2.422, 2.837])
+# These limits are no targets. They record how good each fit is, so that a worse one is caught.
+_LEFT_OUT_PCT = {"pawl": 10, "ratchet": 15, "hub": 15}
+_SCATTERED_PCT = {"spring": 70, "rim": 10}
+
+
+def run_labels(part: str) -> list[str]:
+    pawls, depths, _ = surrogate.runs(part)
+    return [f"{n:g} × {1000 * depth:g} mm" for n, depth in zip(pawls, depths, strict=True)]
+
+
+def _stress(part: str, tolerance_pct: float) -> Check:
+    pawls, depths, stresses = surrogate.runs(part)
+    found = outputs_of(
+        "freewheel", pawl_count=pawls, ratchet_pitch_mm=1000 * depths, torque_nm=surrogate.TORQUE
+    )
+    return Check(
+        figure=f"{part}_stress_mpa",
+        published=stresses / 1e6,
+        computed=found[f"{part}_stress_mpa"],
+        at=run_labels(part),
+        tolerance_pct=tolerance_pct,
+    )
+
+
+def _safety() -> Iterator[Check]:
+    """One row each, since these decide which pawl counts meet a safety factor of 2."""
+    table = read_columns("freewheel_fe.csv")
+    runs = table["ratchet_pitch_mm"] == _DEPTHS_MM[0]
+    least = np.minimum(table["pawl_safety_factor"], table["hub_safety_factor"])
+    for pawls, published in zip(table["pawl_count"][runs], least[runs], strict=True):
+        found = outputs_of("freewheel", pawl_count=pawls, torque_nm=surrogate.TORQUE)
+        yield Check(
+            figure=f"safety_factor, {pawls:g} pawls",
+            published=published,
+            computed=found["safety_factor"],
+            tolerance_pct=5,
+        )
+
+
+def checks() -> Iterator[Case]:
+    yield Case(
+        title="FE runs at 225.1 N·m, by pawls × tooth depth",
+        source=THESIS,
+        kind="calibration",
+        checks=[*(_stress(part, 5) for part in _LEFT_OUT_PCT), *_safety()],
+    )
+    yield Case(
+        title="Stresses that scatter with no trend, and are taken as their mean",
+        source=THESIS,
+        kind="calibration",
+        checks=[_stress(part, tolerance) for part, tolerance in _SCATTERED_PCT.items()],
+    )
+    yield Case(
+        title="Each FE run, from a fit to the other five",
+        source=THESIS,
+        kind="independent",
+        checks=[
+            Check(
+                figure=f"{part}_stress_mpa",
+                published=surrogate.runs(part)[2] / 1e6,
+                computed=surrogate.left_out(part) / 1e6,
+                at=run_labels(part),
+                tolerance_pct=tolerance,
+            )
+            for part, tolerance in _LEFT_OUT_PCT.items()
+        ],
+    )
+    wheel = replace(PUBLISHED, depth=_DEPTHS_MM / 1000)
+    areas = {
+        "pawl_area_mm2": ([20.54, 23.22, 28.26], wheel.pawl_area, 5),
+        "ratchet_area_mm2": ([2642.6, 2566.5, 2480.9], wheel.ring_area, 0.5),
+    }
+    yield Case(
+        title="Section areas, which set the mass",
+        source=THESIS,
+        kind="calibration",
+        checks=[
+            Check(
+                figure=name,
+                published=published,
+                computed=1e6 * computed,
+                at=[f"{depth:g} mm" for depth in _DEPTHS_MM],
+                tolerance_pct=tolerance,
+            )
+            for name, (published, computed, tolerance) in areas.items()
+        ],
+    )
+
+
+def errata() -> Iterator[Erratum]:
+    found = outputs_of("freewheel")
+    yield Erratum(
+        figure="design torque",
+        published=surrogate.TORQUE,
+        corrected=outputs_of("drivetrain")["launch_wheel_torque_nm"],
+        unit="N·m",
+        reason="It adds the vehicle's weight to its inertial force (2961.9 N at 76 mm), so it is "
+        "the load of the FE runs and no road load. This is the default drivetrain's launch torque.",
+        source=THESIS,
+    )
+    yield Erratum(
+        figure="ratchet stress, 6 pawls",
+        published=5357,
+        corrected=found["ratchet_stress_mpa"] / PSI_MPA,
+        unit="psi",
+        reason="Its F d / (n l N (π × pitch)² tan 5.2°) fits the FE runs within 9 %, but is not "
+        "mechanics, and so cannot be scaled to another ratchet.",
+        source=THESIS,
+    )
+    yield Erratum(
+        figure="pawl stress, 6 pawls",
+        published=218.2,
+        corrected=found["pawl_stress_mpa"],
+        unit="MPa",
+        reason="Its T / (0.267 w h²) is not mechanics either. Its T of 11.31 N·m multiplies by "
+        "about tan 17.62° where the text divides.",
+        source=THESIS,
+    )
+    yield from _spring_errata()
+    yield Erratum(
+        figure="ratchet area at 2.008 mm",
+        published=2480.9,
+        corrected=1e6 * PUBLISHED.ring_area,
+        unit="mm²",
+        reason="Its table prints the three areas in reverse. Deeper teeth leave less metal.",
+        source=THESIS,
+    )
+    yield Erratum(
+        figure="ratchet pitch",
+        published=2.008,
+        corrected=1000 * np.pi * PUBLISHED.diameter / PUBLISHED.teeth,
+        unit="mm",
+        reason="Its pitch is the tooth depth, and ratchet_pitch_mm keeps that meaning.",
+        source=THESIS,
+    )
+
+
+def _spring_errata() -> Iterator[Erratum]:
+    width, thickness, radius = 0.375, 0.002, 0.065
+    sized_psi, steel_psi = 3.24e6, 27.6e6
+    per_modulus = {
+        "force, E b t³ / 26.4 R²": (width * thickness**3 / (26.4 * radius**2), "lbf"),
+        "stress, E t / 2R": (thickness / (2 * radius) / 1000, "ksi"),
+    }
+    for name, (factor, unit) in per_modulus.items():
+        yield Erratum(
+            figure=f"spring {name}",
+            published=float(f"{factor * sized_psi:.3g}"),
+            corrected=factor * steel_psi,
+            unit=unit,
+            reason="It sizes the spring with E = 3.24 Mpsi, then picks steel of 27.6 Mpsi.",
+            source=THESIS,
+        )

@@ -1,0 +1,199 @@
+"""The `scooter` model against the Vario 125's figures, a road run and worked V-belts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...models import belt_geometry, vbelt
+from ...models.reference import read_columns
+from ..evaluation import charts_of, make_batch
+from ..evidence import (
+    FOOT_PER_MINUTE,
+    INCH_MM,
+    Case,
+    Check,
+    Erratum,
+    outputs_of,
+    textbook_case,
+    textbook_inputs,
+)
+from ..registry import builtin_model
+from ..roller_parts import PRASANDY
+from ..scooter_wiring import scooter_of
+
+_ANGLES_DEG = (14, 13, 12)
+_ITS_DRAG_KG_PER_M = 0.529
+
+
+def checks() -> Iterator[Case]:
+    stock = outputs_of("scooter")
+    yield Case(
+        title="Stock: belt length, travel and belt loss are fitted to these",
+        source=PRASANDY,
+        kind="calibration",
+        checks=[
+            Check(figure=name, published=value, computed=stock[name], tolerance_pct=1)
+            for name, value in {"ratio_low": 2.64, "ratio_high": 0.82, "efficiency_pct": 85}.items()
+        ],
+    )
+    yield road_run("scooter")
+    yield _best_parts()
+    yield from _v_belts()
+
+
+def road_run(model: str) -> Case:
+    """The tolerance allows for a speedometer, which probably reads high."""
+    read = read_columns("click125_road_run.csv")
+    run = charts_of(builtin_model(model), {"load_kg": 85})[0].columns
+    speeds = Check(
+        figure="speed_kmh",
+        published=read["speedometer_kmh"],
+        computed=np.interp(read["distance_m"], run["distance_m"], run["speed_kmh"]),
+        at=[f"{distance:g} m" for distance in read["distance_m"]],
+        tolerance_pct=8,
+    )
+    return Case(
+        title="A road run: the drag area is fitted to it",
+        source="a 2013 Honda Click 125's speedometer, autostrada125.under.jp",
+        kind="calibration",
+        checks=[speeds],
+    )
+
+
+def _best_parts() -> Case:
+    angles, masses = np.array(_ANGLES_DEG), np.arange(15, 19)
+    by_angle = outputs_of("scooter", pulley_angle_deg=angles)
+    by_mass = outputs_of("scooter", roller_mass_g=masses)
+    best = {
+        "face for town, deg": (12, angles[by_angle["time_0_60_s"].argmin()]),
+        "face for top speed, deg": (14, angles[by_angle["top_speed_kmh"].argmax()]),
+        "hardest-pulling roller, g": (15, masses[by_mass["time_0_60_s"].argmin()]),
+    }
+    return Case(
+        title="The best of 12–14° and of 15–18 g: a ranking only",
+        source=f"{PRASANDY}, and the related studies",
+        kind="independent",
+        checks=[
+            Check(figure=name, published=published, computed=computed, tolerance_pct=0)
+            for name, (published, computed) in best.items()
+        ],
+    )
+
+
+def _v_belts() -> Iterator[Case]:
+    for name in ("vbelt_life_one", "vbelt_life_two"):
+        given = textbook_inputs(name)
+        passes = vbelt.passes_to_failure(
+            given["T1_lbf"], given["T2_lbf"], given["K_lbf"], given["b"]
+        )
+        length, speed = given["Lp_in"] * INCH_MM / 1000, given["V_ft_min"] * FOOT_PER_MINUTE
+        yield textbook_case(
+            name,
+            "V-belt life",
+            passes=passes,
+            life_h_at_1e9_passes=vbelt.life_time(np.minimum(passes, 1e9), length, speed) / 3600,
+            life_h_uncapped=vbelt.life_time(passes, length, speed) / 3600,
+        )
+    given = textbook_inputs("vbelt_geometry")
+    radii = given["d_in"] / 2, given["D_in"] / 2
+    centres = belt_geometry.centre_distance(*radii, given["Lp_in"])
+    # The scooter has no fixed pulleys, and a belt's speed is the same whatever its section.
+    running = outputs_of(
+        "flat-belt", driver_diameter_mm=given["d_in"] * INCH_MM, driver_rpm=given["n_rpm"]
+    )
+    yield textbook_case(
+        "vbelt_geometry",
+        "V-belt geometry",
+        C_in=centres,
+        wrap_deg=np.degrees(belt_geometry.wrap_angles(*radii, centres)[0]),
+        V_ft_min=running["belt_speed_m_s"] / FOOT_PER_MINUTE,
+    )
+
+
+def errata() -> Iterator[Erratum]:
+    yield from _torque_errata()
+    yield from _geometry_errata()
+    yield from _road_errata()
+
+
+def _torque_errata() -> Iterator[Erratum]:
+    scooter = scooter_of(make_batch(builtin_model("scooter"), {}))
+    yield Erratum(
+        figure="peak engine torque",
+        published=16.7,
+        corrected=scooter.engine.torque(np.linspace(0, scooter.rev_limit[0], 500)).max(),
+        unit="N·m",
+        reason="The dyno was given one fixed ratio, so its rpm most likely follows road speed and "
+        "its curve already contains the CVT. It is no crank curve.",
+        source=PRASANDY,
+    )
+    found = outputs_of("scooter", pulley_angle_deg=_ANGLES_DEG)
+    torques = zip((289.17, 332.72, 351.63), found["launch_wheel_torque_nm"], strict=True)
+    for angle, (published, corrected) in zip(_ANGLES_DEG, torques, strict=True):
+        yield Erratum(
+            figure=f"wheel torque at {angle}°",
+            published=published,
+            corrected=corrected,
+            unit="N·m",
+            reason="T × i × 12 × 0.85 applies the CVT's ratio a second time. The corrected "
+            "torques rest on an assumed final drive.",
+            source=PRASANDY,
+        )
+    margin = found["slip_margin"][0]
+    yield Erratum(
+        figure="belt slip",
+        published=30,
+        corrected=100 * np.maximum(1 - margin, 0),
+        unit="%",
+        reason=f"That is just the friction coefficient. The grip is {margin:.2f} times the pull.",
+        source=PRASANDY,
+    )
+
+
+def _geometry_errata() -> Iterator[Erratum]:
+    variator = scooter_of(make_batch(builtin_model("scooter"), {})).variator
+    low, high = variator.at(variator.range.low), variator.at(variator.range.high)
+    layout = low.radius_1, low.radius_2, variator.centres
+    # With r₂ + r₁ in it, each formula is that of a crossed belt.
+    its_wrap = 2 * np.pi - belt_geometry.wrap_angles(*layout, crossed=True)[0]
+    its_length = belt_geometry.belt_length(*layout, crossed=True)
+    its_travel = (high.radius_1 - low.radius_1) * variator.driver.tan_face
+    summed = "It has r₂ + r₁ for r₂ − r₁. Both values are for this model's radii in low gear."
+    halved = "It lacks the 2 in dx = 2 tan β dr. Both values are for this model's radii."
+    for name, published, corrected, unit, reason in (
+        ("wrap", np.degrees(its_wrap), np.degrees(low.wrap_1), "°", summed),
+        ("belt length", 1000 * its_length, 1000 * belt_geometry.belt_length(*layout), "mm", summed),
+        ("sheave travel", 1000 * its_travel, 1000 * (high.travel - low.travel), "mm", halved),
+    ):
+        yield Erratum(
+            figure=f"{name}, by its formula",
+            published=round(published.item(), 1),
+            corrected=corrected,
+            unit=unit,
+            reason=reason,
+            source=PRASANDY,
+        )
+
+
+def _road_errata() -> Iterator[Erratum]:
+    stock = make_batch(builtin_model("scooter"), {})
+    its_area = 2 * _ITS_DRAG_KG_PER_M / stock["air_density_kg_m3"]
+    slowed = outputs_of("scooter", drag_area_m2=its_area)["top_speed_kmh"][0]
+    yield Erratum(
+        figure="drag, ½ ρ C_d A",
+        published=_ITS_DRAG_KG_PER_M,
+        corrected=scooter_of(stock).vehicle.drag,
+        unit="kg/m",
+        reason=f"It would stop the scooter at {slowed:.0f} km/h, far short of its real top speed.",
+        source=PRASANDY,
+    )
+    grades = outputs_of("scooter", pulley_angle_deg=_ANGLES_DEG)["max_grade_deg"]
+    for angle, published, corrected in zip(_ANGLES_DEG, (40.2, 46.6, 47.9), grades, strict=True):
+        yield Erratum(
+            figure=f"steepest hill at {angle}°",
+            published=published,
+            corrected=corrected,
+            unit="°",
+            reason="It ignores tyre grip, and has the rolling coefficient for the rolling force.",
+            source=PRASANDY,
+        )
