@@ -1,1 +1,110 @@
-COMMANDS = ()
+"""Commands that show results: report, compare and sweep."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .shared import AllowCode, Assignments, Json, console, print_json, say
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.")]
+Plot = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Draw a plot: a new .png, .svg or .pdf.")
+]
+
+
+def report(
+    folder: Folder,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.html", help="Write the page here, not to DIR/report.html."),
+    ] = None,
+    xlsx: Annotated[
+        Path | None, typer.Option(metavar="FILE.xlsx", help="Export the front as a workbook.")
+    ] = None,
+    plots: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Export the main plots as PNG and SVG.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Redraw a run's report, and export its front and plots.
+
+    This reads the run folder alone, and never runs the model.
+    """
+    from ..reports.exports import redraw
+
+    written = redraw(folder, out, xlsx, plots)
+    if as_json:
+        print_json(written)
+        return
+    say(f"Report:   {written['report']}")
+    if xlsx is not None:
+        say(f"Workbook: {xlsx}")
+    for picture in written["plots"]:
+        say(f"Plot:     {picture}")
+    if plots is not None and not written["plots"]:
+        say("The run has no design that works, so there is nothing to plot.")
+
+
+def compare(first: Folder, second: Folder, plot: Plot = None, as_json: Json = False) -> None:
+    """Set two runs' fronts, hypervolumes and picks side by side."""
+    from ..reports.compare_summary import print_comparison
+    from ..reports.exports import compare_folders
+
+    runs, found = compare_folders([first, second], plot)
+    if as_json:
+        print_json(found)
+        return
+    print_comparison(console(), runs, found)
+    if plot is not None:
+        say(f"\nPlot: {plot}")
+
+
+def sweep(
+    source: Annotated[
+        str, typer.Argument(metavar="SOURCE", help="A model, a study or a run folder.")
+    ],
+    ranges: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="INPUT [INPUT]",
+            help="NAME=FROM:TO:STEP, NAME=A,B,C, or NAME alone for its own range.",
+        ),
+    ],
+    assignments: Assignments = None,
+    outputs: Annotated[
+        list[str] | None,
+        typer.Option("--output", metavar="NAME", help="An output to show. May be repeated."),
+    ] = None,
+    csv: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write every design and output.")
+    ] = None,
+    plot: Plot = None,
+    allow_code: AllowCode = False,
+    as_json: Json = False,
+) -> None:
+    """Vary one or two inputs, with all else held still.
+
+    The others stay at a model's defaults, a study's baseline or a run's pick. For example:
+
+    drivetune sweep scooter roller_mass_g=12:18:1 roller_shape
+    """
+    from ..reports.exports import sweep_inputs
+    from ..reports.sweep_summary import print_sweep
+    from ..studies.opening import Overrides
+    from ..studies.setup import read_assignments
+    from ..studies.sweep import read_ranges
+
+    overrides = Overrides(inputs=read_assignments(assignments or []), allow_code=allow_code)
+    swept = sweep_inputs(
+        source, read_ranges(ranges), overrides, outputs=outputs or [], plot=plot, csv=csv
+    )
+    if as_json:
+        print_json(swept.document())
+        return
+    print_sweep(console(), swept)
+    if written := [f"{k}: {path}" for k, path in (("Table", csv), ("Plot", plot)) if path]:
+        say("\n" + "\n".join(written))
+
+
+COMMANDS = (report, compare, sweep)

@@ -30,11 +30,9 @@ def render_report(run: Run) -> bytes:
     from jinja2 import Environment, FileSystemLoader
     from markupsafe import Markup
 
-    environment = Environment(
-        loader=FileSystemLoader(ASSETS), autoescape=True, trim_blocks=True, lstrip_blocks=True
-    )
+    environment = Environment(loader=FileSystemLoader(ASSETS), autoescape=True, lstrip_blocks=True)
     environment.policies["json.dumps_function"] = _compact
-    environment.filters |= {"sentence": _sentence, "commas": "{:,}".format}
+    environment.filters |= {"sentence": _sentence, "commas": "{:,}".format, "tied": _tied}
     page = environment.get_template("report.html").render(
         **_content(run),
         style=Markup(_read(ASSETS / "report.css")),
@@ -78,12 +76,12 @@ def _content(run: Run) -> dict[str, Any]:
         content |= {
             "data": page_data(run, summary, survey),
             "parts": verdict.parts(run, design),
-            "tiles": (tiles := verdict.outcomes(run, design, summary)),
+            "tiles": verdict.outcomes(run, design, summary),
             "cures": wording.cures(run, summary),
         }
     if summary["front"]:
-        content["headline"] = verdict.headline(run, summary["recommended"], tiles)
-        content["restraints"] = [wording.in_words(run, p) for p in wording.restraints(run, summary)]
+        content["headline"] = verdict.headline(run, summary["recommended"], content["tiles"])
+        content["restraints"] = wording.restraints(run, summary, worded=True)
     return content
 
 
@@ -100,6 +98,11 @@ def _read(path: Path) -> str:
 
 def _compact(data: Any, **_: Any) -> str:
     return json.dumps(data, separators=(",", ":"), allow_nan=False)
+
+
+def _tied(text: str) -> str:
+    """No line break between a figure and its per cent sign."""
+    return text.replace(" %", "\N{NO-BREAK SPACE}%")
 
 
 def _sentence(text: str) -> str:

@@ -29,6 +29,13 @@ def tolerance_words(entry: Mapping[str, Any], unit: str) -> str:
     return f"standard deviation {width}" if key.startswith("std") else f"± {width}"
 
 
+def _interval_words(ends: list[float], unit: str) -> str:
+    low, high = ends
+    if figure(low, 3) == figure(high, 3):
+        return f"stays at {with_unit(high, unit, 3)}"
+    return f"{figure(low, 3)} to {with_unit(high, unit, 3)}"
+
+
 def _table(run: Run, found: Mapping[str, Any]) -> dict[str, Any]:
     outputs = dict(list(found["outputs"].items())[:COLUMNS])
     objectives = [goal.name for goal in run.stated_goals.objectives]
@@ -46,8 +53,7 @@ def _table(run: Run, found: Mapping[str, Any]) -> dict[str, Any]:
                 "label": about["label"],
                 "objective": name in objectives,
                 "logarithm": entry["logarithm"],
-                "interval": ends
-                and f"{figure(ends[0], 3)} to {with_unit(ends[1], about['unit'], 3)}",
+                "interval": ends and _interval_words(ends, about["unit"]),
                 "r2": entry.get("r2"),
             }
         )

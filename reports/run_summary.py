@@ -167,7 +167,8 @@ def _trust(run: Run, summary: Mapping[str, Any]) -> list[str]:
     found = (summary["sensitivity"] or {}).get("assumed")
     if assumed := found["ranges"] if found else assumed_inputs(run):
         verb = "is" if len(assumed) == 1 else "are"
-        text = f"{counted(len(assumed), 'input')} {verb} assumed or fitted, not measured on your machine."
+        text = f"{counted(len(assumed), 'input')} {verb} assumed or fitted, "
+        text += "not measured on your machine."
         if found:
             chance = percent(found["meets_pct"])
             text += f" The pick is feasible in {chance} of their plausible cases."

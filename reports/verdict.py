@@ -14,6 +14,7 @@ from .wording import (
     counted,
     digits_of,
     in_words,
+    limit_words,
     listed,
     measure_first,
     percent,
@@ -57,7 +58,7 @@ def outcomes(run: Run, design: Design, summary: Mapping[str, Any]) -> list[dict[
             was = baseline[goal.name]
             tile |= {
                 "was": with_unit(was, about["unit"]),
-                "change": change(value, was).replace("-", "−", value < was),
+                "change": change(value, was).lstrip("+-"),
                 "way": _way(goal, value, was),
             }
         if spread:
@@ -98,10 +99,10 @@ def trust(run: Run, summary: Mapping[str, Any], survey: Mapping[str, Any]) -> li
         search_point(run, survey),
     ]
     if run.baseline is not None and not run.baseline["feasible"]:
-        reason = in_words(run, run.baseline["reason"])
-        points.append(Point("note", "The baseline is infeasible", f"Its {reason}."))
-        if working_baseline(run) is None:
-            points[-1] = Point("note", "The baseline does not work", f"The reason: {reason}.")
+        points.append(_baseline_fault(run, run.baseline))
+    if run.front_edited:
+        text = "It is no longer what the run wrote. Resuming the run restores it from the log."
+        points.insert(0, Point("caution", "pareto.csv has been changed", text))
     if summary["failed"]:
         title = f"{counted(summary['failed'], 'design')} failed"
         points.append(Point("caution", title, f"The commonest reason: {summary['faults'][0]}."))
@@ -133,6 +134,15 @@ def search_point(run: Run, survey: Mapping[str, Any]) -> Point:
 
 def _way(goal: Objective, value: float, was: float) -> str:
     return "same" if value == was else "better" if goal.sign * (value - was) < 0 else "worse"
+
+
+def _baseline_fault(run: Run, baseline: Design) -> Point:
+    if working_baseline(run) is None:
+        reason = in_words(run, baseline["reason"])
+        return Point("note", "The baseline does not work", f"The reason: {reason}.")
+    broken = [limit for limit in run.goals.constraints if limit.excess(baseline[limit.name]) > 0]
+    words = listed([limit_words(run, limit) for limit in broken])
+    return Point("note", "The baseline is infeasible", f"It does not meet {words}.")
 
 
 def _range(run: Run, pick: Design | None) -> Point | None:
@@ -180,7 +190,8 @@ def _assumptions(run: Run) -> Point | None:
         sentences.append(f"The gain in {listed(doubtful)} may vanish if they are wrong.")
     if run.stated_goals.constraints or found["meets_pct"] < 100:
         over = "of those cases" if holds else "of their plausible cases"
-        sentences.append(f"Every limit is met in {percent(found['meets_pct'])} {over}.")
+        share = "only " * (found["meets_pct"] < 50) + percent(found["meets_pct"])
+        sentences.append(f"Every limit is met in {share} {over}.")
     if first := [run.about(name)["label"] for name in measure_first(run, found)]:
         sentences.append(f"Measure {listed(first)} first.")
     return Point("note" if sure and not doubtful else "caution", title, " ".join(sentences))

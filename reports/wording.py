@@ -5,9 +5,10 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..objectives.goals import Constraint
 from ..studies.records import OK, OVER_LIMIT
 from ..studies.run import Design, Run
-from .figures import figure
+from .figures import figure, with_unit
 
 # A smaller share of the variance than this is within the noise of the estimate.
 NOTABLE = 0.05
@@ -78,13 +79,22 @@ def cures(run: Run, summary: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def restraints(run: Run, summary: Mapping[str, Any]) -> list[str]:
-    points = []
-    if binding := summary["binding_constraints"]:
+def limit_words(run: Run, limit: Constraint) -> str:
+    about, sign = run.about(limit.name), "≥" if limit.side == "min" else "≤"
+    return f"{about['label']} {sign} {with_unit(limit.limit, about['unit'], 7)}"
+
+
+def restraints(run: Run, summary: Mapping[str, Any], *, worded: bool = False) -> list[str]:
+    """With the study's own names or, if `worded`, with labels and units."""
+    points, binding, bounds = [], summary["binding_constraints"], summary["on_bounds"]
+    if worded:
+        binding = [limit_words(run, each) for each in run.goals.constraints if str(each) in binding]
+        bounds = {run.about(name)["label"]: end for name, end in bounds.items()}
+    if binding:
         points.append(f"Binding constraints, which rule out better designs: {', '.join(binding)}.")
     elif run.goals.constraints:
         points.append("No constraint binds: relaxing one would not have improved the front.")
-    if bounds := summary["on_bounds"]:
+    if bounds:
         ends = ", ".join(f"{name} ({end})" for name, end in bounds.items())
         points.append(f"On a bound in the pick, so a wider range may do better: {ends}.")
     else:

@@ -15,7 +15,7 @@ from ..objectives.units import label_of, unit_of
 from ..optim.pareto import distance_to_ideal
 from .goals import read_goals
 from .library import read_document
-from .manifest import EVALUATIONS, PARETO, STUDY, file_hash, read_manifest
+from .manifest import EVALUATIONS, PARETO, STUDY, file_hash, read_manifest, study_hash
 from .records import VERDICT_COLUMNS, Records, read_frames
 from .recount import recount, whole_rows
 from .tally import Tally
@@ -66,8 +66,10 @@ class Run:
         """The study's own goals. They differ from `goals` in robust mode."""
         if "robust" not in self.document:
             return self.goals
-        sections = (self.document.get(name, {}) for name in ("objectives", "constraints"))
-        return read_goals(next(sections), next(sections), str(self.folder / STUDY))
+        section = self.document.get
+        return read_goals(
+            section("objectives", {}), section("constraints", {}), str(self.folder / STUDY)
+        )
 
     @property
     def shown_names(self) -> list[str]:
@@ -141,6 +143,10 @@ class Run:
             PARETO: file_hash(self.folder / PARETO),
         }
 
+    @property
+    def front_edited(self) -> bool:
+        return self.finished and self.stamp[PARETO] != self.manifest["hashes"].get(PARETO)
+
     @cached_property
     def analysis(self) -> dict[str, Any]:
         """What `analyse` stored. Empty if that is missing, damaged or out of date."""
@@ -183,6 +189,22 @@ class Run:
             for name, entry in self.variables.items()
             if any(isinstance(value, str) for value in entry.get("values", ()))
         ]
+
+
+def open_run(folder: Path) -> Run:
+    """A run to show. Its study must still be the one that made its results."""
+    run = Run(folder)
+    if study_hash(run.document) != run.manifest["study_hash"]:
+        raise InputError(
+            f"{folder / STUDY} has changed since the run, and no longer describes its results. "
+            f"Put it back, or start anew: drivetune run {folder / STUDY}"
+        )
+    if missing := {*run.variables, *run.goals.names, *VERDICT_COLUMNS} - set(run.front.columns):
+        raise InputError(
+            f"{folder / PARETO} has lost its column {min(missing)}, perhaps in a spreadsheet. "
+            f"Restore it with: drivetune resume {folder}"
+        )
+    return run
 
 
 def _read_json(path: Path) -> dict[str, Any]:

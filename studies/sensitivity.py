@@ -69,7 +69,7 @@ def of_assumptions(
     found = _findings(columns, [t.spec.name for t in ranges], samples)
     # Blocks A and B are plain samples of the ranges.
     ours = {name: column[: 2 * samples] for name, column in columns.items()}
-    works = ~np.isnan(list(ours.values())).any(axis=0)
+    works = ~_missing(ours)
     found |= {
         "ranges": {t.spec.name: t.entry for t in ranges},
         "intervals": {name: _interval(column) for name, column in ours.items()},
@@ -93,7 +93,7 @@ def of_assumptions(
 def _findings(columns: Mapping[str, Floats], factors: list[str], samples: int) -> dict[str, Any]:
     found = {name: indices(column, factors) for name, column in columns.items()}
     outputs = {name: entry for name, entry in found.items() if entry is not None}
-    missing = np.isnan(list(columns.values())).any(axis=0)
+    missing = _missing(columns)
     return {
         "method": "model",
         "samples": samples,
@@ -102,6 +102,10 @@ def _findings(columns: Mapping[str, Floats], factors: list[str], samples: int) -
         "outputs": outputs,
         "why_not": "" if outputs else "too few of the sampled designs work",
     }
+
+
+def _missing(columns: Mapping[str, Floats]) -> NDArray[np.bool_]:
+    return np.asarray(np.isnan(list(columns.values())).any(axis=0))
 
 
 def _interval(values: Floats) -> list[float] | None:

@@ -30,7 +30,7 @@ class Saltelli:
         return cls(points[:, :factors], points[:, factors:])
 
     def __len__(self) -> int:
-        return len(self.a) * (self.a.shape[1] + 2)
+        return len(self.a) * (len(self.a.T) + 2)
 
     def points(self, rows: NDArray[Any]) -> Floats:
         block, sample = np.divmod(rows.astype(np.intp)[:, None], len(self.a))

@@ -50,12 +50,12 @@ function withUnit(column, value) {
   return value === null ? "–" : shown(column, value) + gap + column.unit;
 }
 
+// With no sign: the word "better" or "worse" follows it.
 function change(value, reference) {
-  const sign = value > reference ? "+" : "−";
-  if (reference === 0) return sign + figure(Math.abs(value), 3);
+  if (reference === 0) return figure(Math.abs(value), 3);
   if (value / reference >= 10) return `×${figure(value / reference, 2)}`;
   const percent = Math.abs((100 * (value - reference)) / reference);
-  return `${sign}${percent.toFixed(percent >= 100 ? 0 : percent >= 0.1 ? 1 : 2)}%`;
+  return `${percent.toFixed(percent >= 100 ? 0 : percent >= 0.1 ? 1 : 2)}%`;
 }
 
 function extent(values) {

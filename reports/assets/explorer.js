@@ -97,8 +97,10 @@ function addBound(column, sign) {
     const value = (loosest - sign * notch) * step;
     return Number((column.log ? 10 ** value : value).toPrecision(12));
   };
+  const twoSided = data.limits.some((limit) => limit.column === column.index && (limit.side === "max") !== sign > 0);
+  const label = twoSided || column.goal?.sign === -sign ? `${column.label}, ${sign > 0 ? "at most" : "at least"}` : column.label;
   const digits = column.log ? 3 : 7;
-  const input = addSlider("limits", column.label, { min: 0, max: Math.abs(tightest - loosest), value: 0 },
+  const input = addSlider("limits", label, { min: 0, max: Math.abs(tightest - loosest), value: 0 },
     (notch, moved) => (moved ? `${sign > 0 ? "≤" : "≥"} ${withUnit({ ...column, digits }, limitAt(notch))}` : "any"));
   const admits = (place) => !input.valueAsNumber || sign * (values[place] - limitAt(input.valueAsNumber)) <= 0;
   bounds.push({ column, sign, admits });

@@ -1,7 +1,7 @@
 // Every plot is SVG, so that it prints and needs no graphics card.
 const COLOUR = {
   ink: "#1b2530", muted: "#5a6673", line: "#e9edf1", front: "#0072b2", picked: "#d55e00",
-  dominated: "#b9c2cb", infeasible: "#cc79a7", limit: "#8a5300", stock: "#9aa5b1",
+  dominated: "#aab4be", infeasible: "#cc79a7", limit: "#8a5300", stock: "#9aa5b1",
 };
 const SERIES = [COLOUR.picked, COLOUR.front, "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const PARALLEL_LINES = 400;
@@ -88,10 +88,10 @@ function drawPareto({ x, y, allowed, picked, showAll }) {
   const ring = (color) => ({ color: "#fff", size: size - 1.5, line: { color, width: 1.3 } });
   const front = data.feasible ? "Front" : "Nearest";
   const traces = [
-    { ...points("Infeasible", "infeasible", { symbol: "x-thin", size: 4.5, opacity: 0.6, line: { color: COLOUR.infeasible, width: 1 } }), ...behind, legendrank: 6 },
+    { ...points("Infeasible", "infeasible", { symbol: "x-thin", size: 5, opacity: 0.7, line: { color: COLOUR.infeasible, width: 1.1 } }), ...behind, legendrank: 6 },
     { ...points("Dominated", "dominated", { color: COLOUR.dominated, size: 4.5, opacity: 0.8 }), ...behind, legendrank: 5 },
-    { ...points("Past your limits", "designs", { symbol: "square-open", color: COLOUR.stock, size: size - 3 }, places.filter((p) => !kept.has(p))), legendrank: 7 },
-    { ...points(`${front}, extrapolated`, "designs", ring(COLOUR.front), allowed.filter(warningOf)), legendrank: 4 },
+    { ...points("Ruled out", "designs", { symbol: "square-open", color: COLOUR.stock, size: size - 3 }, places.filter((p) => !kept.has(p))), legendrank: 7 },
+    { ...points("Extrapolated", "designs", ring(COLOUR.front), allowed.filter(warningOf)), legendrank: 4 },
     { ...points(front, "designs", { color: COLOUR.front, size, line: edge }, allowed.filter((p) => !warningOf(p))), legendrank: 3 },
     { ...points("Baseline", "baseline", { symbol: "diamond", color: COLOUR.ink, size: 13, line: edge }), legendrank: 2 },
     { ...points("Picked", "designs", { symbol: "star", color: COLOUR.picked, size: 19, line: edge }, [picked]), legendrank: 1, ...whiskers(x, y, picked) },
@@ -191,10 +191,10 @@ function curveTraces(frame, [x, ...ys], isStock) {
   return ys.map((y, n) => {
     const color = several ? SERIES[n % SERIES.length] : isStock ? COLOUR.ink : COLOUR.picked;
     const name = forPlotly(isStock ? `baseline ${several ? frame.series[n] : ""}` : frame.series[n]);
-    const trace = { y, name, showlegend: several && !isStock, legendgroup: `s${n}`, hovertemplate: "%{y:.4~r}<extra>%{fullData.name}</extra>" };
+    const trace = { y, name, hovertemplate: "%{y:.4~r}<extra>%{fullData.name}</extra>" };
     trace.x = x.map((value) => (typeof value === "string" ? wrapped(value, 18) : value));
     if (frame.kind === "bar") {
-      const pale = several ? { color, opacity: 0.45, pattern: { shape: "/" } } : { color: COLOUR.stock };
+      const pale = { color: "#fff", line: { color, width: 1 }, opacity: 0.7, pattern: { shape: "/", size: 5, fgcolor: color } };
       const lying = { x: y, y: trace.x, orientation: "h", hovertemplate: trace.hovertemplate.replace("{y", "{x") };
       return { ...trace, ...lying, type: "bar", marker: isStock ? pale : { color } };
     }
@@ -218,16 +218,17 @@ function drawCurves(charts) {
     const [frame, [caption, plot]] = [frames[which], box.children[n].children];
     const stock = baseline.find(([other]) => other === which)?.[1];
     const traces = [...curveTraces(frame, values, false), ...(stock ? curveTraces(frame, stock, true) : [])];
-    const typeOf = (lists) => {
-      const [low, high] = extent(lists.flat());
-      return { type: low > 0 && high > 1000 * low ? "log" : "linear" };
-    };
-    const valueAxis = axisWith(frame.y, { ...typeOf([...values.slice(1), ...(stock ?? []).slice(1)]), nticks: 6 });
+    // Bars need a zero. Of lines, only one that itself spans decades calls for a log scale.
+    const spans = [...values.slice(1), ...(stock ?? []).slice(1)].map(extent);
+    const log = frame.kind === "line" && spans.every(([low]) => low > 0) && spans.some(([low, high]) => high > 1000 * low);
+    const valueAxis = axisWith(frame.y, { type: log ? "log" : "linear", nticks: 6 });
     const axes = frame.kind === "bar"
       ? { xaxis: valueAxis, yaxis: axisWith("", { type: "category", autorange: "reversed", showgrid: false, ticksuffix: " " }), bargap: 0.3 }
       : { xaxis: axisWith(frame.x, { nticks: 6, hoverformat: ".4~r" }), yaxis: valueAxis, hovermode: "x" };
-    caption.textContent = frame.title;
-    return Plotly.react(plot, traces, layoutWith({ ...axes, margin: { l: 4, r: 8, t: 24, b: 4 } }), STILL);
+    const keys = frame.series.map((name, s) =>
+      element("span", {}, element("span", { className: "key block", style: `background: ${SERIES[s % SERIES.length]}` }), ` ${name}`));
+    caption.replaceChildren(frame.title, element("div", { className: "series" }, ...(keys.length > 1 ? keys : [])));
+    return Plotly.react(plot, traces, layoutWith({ ...axes, showlegend: false, margin: { l: 4, r: 8, t: 8, b: 4 } }), STILL);
   }));
 }
 

@@ -1,0 +1,112 @@
+"""What `report`, `compare` and `sweep` write. Every name is checked before any work starts."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ..objectives.errors import InputError
+from ..studies.comparison import compare_runs
+from ..studies.files import write_new
+from ..studies.folder import locked
+from ..studies.opening import Overrides
+from ..studies.records import csv_file
+from ..studies.results import check_free
+from ..studies.run import Run, open_run
+from ..studies.sweep import Sweep, run_sweep
+from .html import render_report, write_report
+
+PICTURE_FORMATS = ("png", "svg")
+
+
+def redraw(folder: Path, out: Path | None, xlsx: Path | None, plots: Path | None) -> dict[str, Any]:
+    """The document that `report --json` prints."""
+    run = open_run(folder)
+    _check_name(out, ".html")
+    _check_name(xlsx, ".xlsx")
+    files = {} if plots is None else _pictures(run, plots)
+    pictures = list(map(str, files))
+    if xlsx is not None:
+        from .workbook import front_workbook
+
+        files[xlsx] = front_workbook(run)
+    if out is None:
+        with locked(folder):
+            out = write_report(Run(folder))
+    else:
+        files[out] = render_report(run)
+    for path, content in files.items():
+        write_new(path, content)
+    return {"report": str(out), "xlsx": xlsx and str(xlsx), "plots": pictures}
+
+
+def compare_folders(folders: Sequence[Path], plot: Path | None) -> tuple[list[Run], dict[str, Any]]:
+    _check_plot(plot)
+    runs = [open_run(folder) for folder in folders]
+    found = compare_runs(*runs)
+    if plot is not None:
+        from .pictures import draw_comparison
+
+        title = " against ".join(dict.fromkeys(run.title for run in runs))
+        _write_plot(plot, partial(draw_comparison, runs), title)
+    return runs, found
+
+
+def sweep_inputs(
+    source: str,
+    ranges: Mapping[str, Any],
+    overrides: Overrides,
+    *,
+    outputs: Sequence[str],
+    plot: Path | None,
+    csv: Path | None = None,
+) -> Sweep:
+    _check_plot(plot)
+    _check_name(csv, ".csv")
+    sweep = run_sweep(source, ranges, overrides, outputs)
+    if csv is not None:
+        write_new(csv, csv_file(sweep.records.columns))
+    if plot is not None:
+        from .pictures import draw_sweep
+
+        if not (sweep.shown and sweep.records.works.any()):
+            reason = sweep.records.columns["reason"][0]
+            raise InputError(f"{plot}: no design works, so there is nothing to plot: {reason}.")
+        _write_plot(plot, partial(draw_sweep, sweep), sweep.base.title)
+    return sweep
+
+
+def _pictures(run: Run, folder: Path) -> dict[Path, bytes]:
+    from .drawing import render
+    from .run_pictures import run_pictures
+
+    if folder.is_file():
+        raise InputError(f"--plots {folder}: this is a file. Give a folder for the pictures.")
+    files: dict[Path, bytes] = {}
+    pictures = run_pictures(run)
+    paths = {name: [folder / f"{name}.{kind}" for kind in PICTURE_FORMATS] for name in pictures}
+    for path in (path for pair in paths.values() for path in pair):
+        check_free(path)
+    for name, draw in pictures.items():
+        files.update(zip(paths[name], render(draw, run.title, PICTURE_FORMATS), strict=True))
+    return files
+
+
+def _check_name(path: Path | None, ending: str) -> None:
+    if path is not None and path.suffix.lower() != ending:
+        raise InputError(f"{path}: end this file's name in {ending}.")
+    check_free(path)
+
+
+def _check_plot(path: Path | None) -> None:
+    if path is not None:
+        from .drawing import format_of
+
+        format_of(path)
+        check_free(path)
+
+
+def _write_plot(path: Path, draw: Callable[[Any], None], title: str) -> None:
+    from .drawing import format_of, render
+
+    write_new(path, render(draw, title, [format_of(path)])[0])
