@@ -88,7 +88,9 @@ class Drive:
         """The inverse of `exact_links`: the centre distance at which the chain is taut."""
         free = self.links - (self.teeth_1 + self.teeth_2) / 2
         spread = (self.teeth_2 - self.teeth_1) / (2 * np.pi)
-        return self.chain.pitch / 4 * (free + np.sqrt(np.maximum(free**2 - 8 * spread**2, 0)))
+        pitches = (free + np.sqrt(np.maximum(free**2 - 8 * spread**2, 0))) / 4
+        # A chain too short for its sprockets is refused by the models; the floor keeps it finite.
+        return self.chain.pitch * np.maximum(pitches, 1)
 
     @cached_property
     def wrap(self) -> Floats:

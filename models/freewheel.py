@@ -96,8 +96,9 @@ class Freewheel:
 
     @cached_property
     def pawl_area(self) -> Floats:
-        size = self.pawl_height * self.pawl_length / (PAWL_HEIGHT * PAWL_LENGTH)
-        return _PAWL_AREA * size * (self.depth / surrogate.SHALLOWEST) ** _PAWL_AREA_EXPONENT
+        depth = self.depth / (surrogate.SHALLOWEST * self._size("pawl"))
+        filled = _PAWL_AREA / (PAWL_HEIGHT * PAWL_LENGTH) * depth**_PAWL_AREA_EXPONENT
+        return self.pawl_height * self.pawl_length * np.minimum(filled, 1)
 
     @property
     def pawl_mass(self) -> Floats:
@@ -132,29 +133,34 @@ class Freewheel:
 
     def stresses(self, torque: Floats, sharing: Floats) -> dict[str, Floats]:
         """Peak stress in the pawl, ratchet, hub, spring, rim and ring wall."""
-        seated = self.seated_depth
-        published = replace(PUBLISHED, depth=np.minimum(seated, surrogate.DEEPEST))
-        here, there = self._stress_per_torque(), published._stress_per_torque()
-        found = {
-            part: surrogate.stress(part, sharing, seated)
-            * (torque / surrogate.TORQUE)
-            * (here[part] / there[part])
-            for part in surrogate.PARTS
-        }
+        found = {}
+        for part in surrogate.PARTS:
+            # The published freewheel whose tooth depth is in the same proportion to this part.
+            depth = self.seated_depth / self._size(part)
+            similar = replace(PUBLISHED, depth=np.minimum(depth, surrogate.DEEPEST))
+            scale = self._stress_per_torque(part) / similar._stress_per_torque(part)
+            found[part] = surrogate.stress(part, sharing, depth) * scale * torque / surrogate.TORQUE
         force = self.pawl_force(torque, sharing)
         found["hub"] = np.maximum(found["hub"], self._land_stress(force))
         return found | {"ring": self._ring_stress(force, sharing)}
 
-    def _stress_per_torque(self) -> dict[str, Floats]:
-        """Nominal stresses. Only their ratios between two geometries are used."""
+    def _size(self, part: str) -> Floats:
+        """Over the published one. Closer teeth make a ratchet no smaller, and so earn no credit."""
+        if part == "ratchet":
+            return self.diameter / DIAMETER * np.maximum(TEETH / self.teeth, 1)
+        return self.pawl_height / PAWL_HEIGHT
+
+    def _stress_per_torque(self, part: str) -> Floats:
+        """A nominal stress. Only its ratio between two geometries is used."""
         line_load = 1 / (self.radius * self.width)
-        strut = line_load / (self.pawl_height * np.cos(self.strut_angle))
-        # A tooth is a cantilever, loaded at the middle of the seated depth.
-        base = self.tooth_length
-        bending = 6 * (self.depth - self.seated_depth / 2) / base**2
-        tooth = line_load * von_mises(bending, 1 / base)
-        body = line_load / self.radius
-        return {"pawl": strut, "ratchet": tooth, "hub": strut, "spring": body, "rim": body}
+        if part in ("pawl", "hub"):
+            return line_load / (self.pawl_height * np.cos(self.strut_angle))
+        if part == "ratchet":
+            # A tooth is a cantilever, loaded at the middle of the seated depth.
+            base = self.tooth_length
+            bending = 6 * (self.depth - self.seated_depth / 2) / base**2
+            return line_load * von_mises(bending, 1 / base)
+        return line_load / self.radius
 
     def _land_stress(self, force: Floats) -> Floats:
         """Shear across what is left of the hub between two pockets."""

@@ -55,11 +55,11 @@ def stress(part: str, pawls: Floats, depth: Floats) -> Floats:
     """The part's stress in the published freewheel, at the published torque.
 
     A tooth deeper than any that was run earns no more credit. On a shallower one, a stress that
-    depends on depth rises at least as fast as the bearing pressure, 1/h.
+    depends on depth rises as the bearing pressure, 1/h.
     """
     scale, by_pawls, by_depth = power_law(part)
     relative = np.minimum(depth, DEEPEST) / SHALLOWEST
-    below = min(by_depth, -1.0) if by_depth else 0.0
+    below = -1.0 if by_depth else 0.0
     return np.asarray(scale * pawls**by_pawls * relative ** np.where(relative < 1, below, by_depth))
 
 

@@ -11,7 +11,8 @@ from ..objectives.values import read_label, read_value
 
 def with_parts(model: Model, raw: Mapping[str, Any], file: str) -> tuple[Model, dict[str, Any]]:
     """The model with the parts added, and the section as a resolved study file gives it."""
-    inputs, entries = dict(model.input_by_name), {}
+    inputs = dict(model.input_by_name)
+    entries: dict[str, dict[str, Row]] = {}
     offered = {name: spec.catalogue for name, spec in inputs.items() if spec.catalogue}
     for name, parts in raw.items():
         where = f"{file}: [catalogue.{name}]"
@@ -24,15 +25,21 @@ def with_parts(model: Model, raw: Mapping[str, Any], file: str) -> tuple[Model, 
                 f'{where}: give each part a table of its own: [catalogue.{name}."my part"].'
             )
         catalogue = offered[name]
-        entries[name] = {
-            read_label(part, where): _read_row(
-                catalogue, part, row, f'{file}: [catalogue.{name}."{part}"]'
-            )
-            for part, row in parts.items()
-        }
+        entries[name] = {}
+        for typed, row in parts.items():
+            part = _listed_name(read_label(typed, where), [*catalogue.rows, *entries[name]])
+            here = f'{file}: [catalogue.{name}."{part}"]'
+            if part in entries[name]:
+                raise InputError(f"{here}: this part is given twice. Rename or remove one.")
+            entries[name][part] = _read_row(catalogue, part, row, here)
         rows = {**catalogue.rows, **entries[name]}
         inputs[name] = replace(inputs[name], catalogue=replace(catalogue, rows=rows))
     return replace(model, inputs=tuple(inputs.values())), entries
+
+
+def _listed_name(typed: str, listed: list[str]) -> str:
+    """Choices are matched in any case, so "08b" is the listed "08B" and no new part."""
+    return next((name for name in listed if name.casefold() == typed.casefold()), typed)
 
 
 def _read_row(catalogue: Catalogue, part: str, raw: dict[str, Any], where: str) -> Row:
@@ -44,12 +51,11 @@ def _read_row(catalogue: Catalogue, part: str, raw: dict[str, Any], where: str) 
     given = {**catalogue.defaults, **catalogue.rows.get(part, {}), **raw}
     if missing := [column for column in catalogue.columns if column not in given]:
         raise InputError(f"{where}: the part also needs {', '.join(missing)}.")
-    row = {
-        column: read_value(
-            Input(name=column, default=None, basis="assumed", source="", limits=limits),
-            given[column],
-            f"{where} {column}",
-        )
-        for column, limits in catalogue.columns.items()
-    }
-    return row | {"source": str(raw.get("source", "this study"))}
+    source = raw.get("source", "this study")
+    if not isinstance(source, str):
+        raise InputError(f"{where} source: say where the figures come from, in quotes.")
+    row: dict[str, float | str] = {}
+    for column, limits in catalogue.columns.items():
+        spec = Input(name=column, default=None, basis="assumed", source="", limits=limits)
+        row[column] = read_value(spec, given[column], f"{where} {column}")
+    return row | {"source": source}

@@ -15,9 +15,10 @@ from ..objectives.registry import builtin_model, model_names
 
 def validate_models(names: Sequence[str] = ()) -> dict[str, Any]:
     """The document that `validate --json` prints. No names means every model."""
-    chosen = [builtin_model(name, "MODEL").name for name in dict.fromkeys(names)] or model_names()
+    for name in names:
+        builtin_model(name, "MODEL")
     rows, errata, unchecked = [], [], []
-    for model in chosen:
+    for model in dict.fromkeys(names or model_names()):
         path = f"{checks.__name__}.{model.replace('-', '_')}"
         if find_spec(path) is None:
             unchecked.append(model)

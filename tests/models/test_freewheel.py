@@ -1,0 +1,102 @@
+"""The freewheel against its FE runs, and its scaling by hand."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import drivetune
+
+MPA_PER_KSI = 6.894757
+PAWLS, DEPTHS = [2, 3, 4, 6, 6, 6], [2.008] * 4 + [2.422, 2.837]
+PAWL_STRESSES = MPA_PER_KSI * np.array([96.87, 63.61, 49.39, 32.34, 30.30, 26.75])
+STRESSES = ["pawl_stress_mpa", "ratchet_stress_mpa", "hub_stress_mpa"]
+
+
+def freewheel(**inputs):
+    return drivetune.evaluate("freewheel", **inputs)
+
+
+def test_the_six_fe_runs():
+    found = freewheel(pawl_count=PAWLS, ratchet_pitch_mm=DEPTHS, tooth_count=24, torque_nm=225.1)
+    assert list(found.pawl_stress_mpa) == approx(PAWL_STRESSES, rel=0.05)
+    assert list(found.safety_factor >= 2) == [False, False, True, True, True, True]
+    assert found.in_checked_range.all()
+
+
+def test_the_stated_leave_one_out_error_is_that_of_the_hat_matrix():
+    terms = np.column_stack([np.ones(6), np.log(PAWLS), np.log(DEPTHS)])
+    hat, logs = terms @ np.linalg.pinv(terms), np.log(PAWL_STRESSES)
+    worst = 100 * np.abs(np.expm1((hat @ logs - logs) / (1 - hat.diagonal()))).max()
+    assert f"up to {worst:.0f} %" in drivetune.describe("freewheel").caveat["pawl_stress_mpa"]
+
+
+def test_stress_goes_as_torque_over_width():
+    found = freewheel(torque_nm=[100, 300, 300], ratchet_width_mm=[10, 10, 30])[STRESSES]
+    assert list(found.loc[1]) == approx(list(3 * found.loc[0]))
+    assert list(found.loc[2]) == approx(list(found.loc[0]))
+
+
+def test_a_freewheel_twice_the_size_carries_eight_times_the_torque():
+    sizes = {
+        "ratchet_pitch_mm": 2.008,
+        "ratchet_width_mm": 11.56,
+        "ratchet_diameter_mm": 75.08,
+        "ring_thickness_mm": 11.39,
+        "pawl_height_mm": 4.023,
+        "pawl_length_mm": 13.4,
+    }
+    scales = np.array([0.5, 1, 2])
+    scaled = {name: size * scales for name, size in sizes.items()}
+    found = freewheel(**scaled, torque_nm=225.1 * scales**3)
+    for name in (*STRESSES, "ring_stress_mpa", "bearing_pressure_mpa"):
+        assert list(found[name]) == approx([found[name][1]] * 3), name
+    # The six springs of 0.3 g do not grow.
+    assert list((found.mass_g - 1.8) / scales**3) == approx([found.mass_g[1] - 1.8] * 3)
+
+
+@pytest.mark.parametrize(("pawls", "teeth"), [(6, 24), (5, 24), (4, 30), (9, 24), (1, 18)])
+def test_sharing_and_backlash_by_turning_the_ratchet(pawls, teeth):
+    # In steps of a turn over pawls × teeth: how many pawls sit at a tooth?
+    caught = [sum((step + p * teeth) % pawls == 0 for p in range(pawls)) for step in range(99)]
+    gap = np.diff(np.flatnonzero(caught)).max()
+    found = freewheel(pawl_count=pawls, tooth_count=teeth).iloc[0]
+    assert found.loaded_pawls == max(caught)
+    assert found.backlash_deg == approx(360 * gap / (pawls * teeth))
+    assert found.pawl_force_n == approx(225.1 / 0.0365 / max(caught))
+
+
+def test_one_pawl_alone_takes_about_six_times_the_stress_and_is_marked():
+    found = freewheel(load_sharing=["even", "single"])
+    assert found.pawl_stress_mpa[1] == approx(6 * PAWL_STRESSES[3], rel=0.05)
+    assert found.in_checked_range.tolist() == found.feasible.tolist() == [True, False]
+
+
+def test_coasting_drag_by_hand():
+    by_hand = 6 * 0.39 * (0.12 * 0.0365 + 24 * 0.002008 / (2 * np.pi))
+    assert freewheel().coasting_drag_nm[0] == approx(by_hand)
+
+
+@pytest.mark.parametrize(
+    ("change", "cost"),
+    [
+        ({"pawl_count": [2, 3, 4, 6]}, "coasting_drag_nm"),
+        ({"ratchet_pitch_mm": [1, 2.008, 2.422, 2.837]}, "coasting_drag_nm"),
+        ({"ratchet_width_mm": [8, 12, 16]}, "mass_g"),
+        ({"ratchet_diameter_mm": [65, 75.08, 85]}, "mass_g"),
+    ],
+)
+def test_strength_is_never_free(change, cost):
+    found = freewheel(**change)
+    assert (np.diff(found.safety_factor) > 0).all() and (np.diff(found[cost]) > 0).all()
+
+
+def test_fine_teeth_cut_backlash_and_leave_the_pawl_less_to_bear_on():
+    found = freewheel(tooth_count=[24, 36, 96])
+    assert list(found.backlash_deg) == approx([15, 10, 3.75])
+    assert (np.diff(found.ratchet_stress_mpa) > 0).all()
+    assert found.safety_factor[2] < 0.6 * found.safety_factor[0]
+
+
+def test_a_tooth_deeper_than_the_fe_runs_earns_no_credit():
+    found = freewheel(ratchet_pitch_mm=[2.837, 4])
+    assert found.pawl_stress_mpa[1] >= found.pawl_stress_mpa[0]
