@@ -9,7 +9,7 @@ from ..studies.robust import YIELD
 from ..studies.run import Run
 from .console import make_table, plain, print_points
 from .figures import change, figure, heading
-from .wording import counted, digits_of, percent
+from .wording import digits_of, percent
 
 LETTERS = "AB"
 DIFFERENCES = 12
@@ -100,7 +100,7 @@ def _print_picks(console: Console, runs: Sequence[Run], picks: Sequence[Mapping[
 def _cautions(runs: Sequence[Run], found: Mapping[str, Any]) -> list[str]:
     points, shared = [], found["objectives"].keys()
     if any(len(run.goals.objectives) > len(shared) for run in runs):
-        points.append(f"The fronts are compared on the {counted(len(shared), 'shared objective')}.")
+        points.append(f"Only what both runs seek is compared: {', '.join(shared)}.")
     if any("robust" in run.document and not shared & set(run.goals.names) for run in runs):
         points.append(
             "The fronts are compared on nominal figures, which a robust run gives up for yield."

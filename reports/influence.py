@@ -1,6 +1,7 @@
 """Sensitivity indices laid out as tables, with a row per input and a column per output."""
 
 from collections.abc import Mapping
+from operator import mul
 from typing import Any
 
 from ..studies.run import Run
@@ -9,6 +10,8 @@ from .figures import figure, with_unit
 ROWS, COLUMNS = 10, 12
 # An input whose every share is below this gets no row.
 NEGLIGIBLE = 0.02
+# In the order of the rows, what a limit counts for beside an objective.
+LIMIT_WEIGHT = 0.7
 
 
 def influence_tables(run: Run) -> dict[str, dict[str, Any]]:
@@ -42,7 +45,9 @@ def _table(run: Run, found: Mapping[str, Any]) -> dict[str, Any]:
     factors = next(iter(outputs.values()))["total"]
     shares = {name: [entry["total"][name] for entry in outputs.values()] for name in factors}
     # The inputs that lead somewhere come first, then those that count a little everywhere.
-    ranked = sorted(shares, key=lambda name: -max(shares[name]) - sum(shares[name]) / 10)
+    weights = [1.0 if name in objectives else LIMIT_WEIGHT for name in outputs]
+    weighted = {name: list(map(mul, weights, row)) for name, row in shares.items()}
+    ranked = sorted(shares, key=lambda name: -max(weighted[name]) - sum(weighted[name]) / 10)
     is_assumed = "ranges" in found
     shown = [name for name in ranked if not is_assumed or max(shares[name]) >= NEGLIGIBLE][:ROWS]
     columns = []

@@ -18,6 +18,8 @@ from .page_data import needs_log
 
 # The most designs that get a marker each: on a front, and on a sweep's line.
 FRONT_POINTS, LINE_POINTS = 5000, 40
+# An axis spans at least this share of its values, so that a solver's noise does not fill it.
+LEAST_SPAN = 0.02
 
 
 def draw_comparison(runs: Sequence[Run], sheet: Figure) -> None:
@@ -32,6 +34,7 @@ def draw_comparison(runs: Sequence[Run], sheet: Figure) -> None:
             name = label(f"{LETTERS[side]}: {run.folder.resolve().name}")
             # Rings round dots, so that a design of both fronts shows as both.
             look = {"marker": "s", "fc": "none", "ec": colour, "s": 34} if side else {"s": 12}
+            look |= {"alpha": 1.0 if len(xs) < 100 else 0.45, "lw": 0.8}
             axes.scatter(xs[some], ys[some], label=name, **({"fc": colour} | look))
             if run.recommended is not None:
                 pick, name = run.recommended, f"pick of {LETTERS[side]}"
@@ -76,8 +79,12 @@ def _lines(axes: Axes, sweep: Sweep, name: str) -> None:
             axes.axhline(limit.limit, color=AMBER, lw=1, ls="--", label="limit")
     _mark(axes, sweep, xs, ys)
     axes.set_ylabel(label(heading(sweep.about(name))))
+    low, high = axes.get_ylim()
+    middle, least = (low + high) / 2, LEAST_SPAN * max(abs(low), abs(high))
     if needs_log(ys.tolist()):
         use_log(axes, axes.yaxis)
+    elif high - low < least:
+        axes.set_ylim(middle - least / 2, middle + least / 2)
 
 
 def _map(axes: Axes, sweep: Sweep, name: str) -> None:
@@ -94,7 +101,14 @@ def _map(axes: Axes, sweep: Sweep, name: str) -> None:
 
 
 def _mark(axes: Axes, sweep: Sweep, xs: np.ndarray, ys: np.ndarray) -> None:
-    rows = np.flatnonzero(sweep.records.works & ~sweep.records.columns["feasible"])
+    columns = sweep.records.columns
+    rows = np.flatnonzero(columns["feasible"] & ~columns["in_checked_range"])
+    if len(rows):
+        rows, size = rows[:: len(rows) // FRONT_POINTS + 1], 20 if len(xs) < 200 else 2
+        axes.scatter(
+            xs[rows], ys[rows], size, "white", ec=INK, lw=0.6, zorder=2.2, label="extrapolated"
+        )
+    rows = np.flatnonzero(sweep.records.works & ~columns["feasible"])
     if len(rows):
         rows, size = rows[:: len(rows) // FRONT_POINTS + 1], 45 if len(xs) < 200 else 8
         axes.scatter(

@@ -61,7 +61,7 @@ def _pareto(data: Data, sheet: Figure) -> None:
     scatter("designs", pick, slice(1), marker="*", s=260, c=VERMILION, ec="white", zorder=6)
     scatter("baseline", "baseline", marker="D", s=55, c=INK, ec="white", zorder=5)
     scatter("designs", front, ~outside, s=28, c=BLUE, ec="white", lw=0.5, zorder=4)
-    scatter("designs", "extrapolated", outside, s=18, c="white", ec=BLUE, zorder=3)
+    scatter("designs", f"{front}, extrapolated", outside, s=18, c="white", ec=BLUE, zorder=3)
     for axis, column in ((axes.xaxis, x), (axes.yaxis, y)):
         _name_axis(axes, axis, data, column)
     # The front sets the view, so that far-off designs do not shrink it to a dot.
@@ -134,7 +134,8 @@ def _curves(data: Data, sheet: Figure) -> None:
         (_bars if frame["kind"] == "bar" else _lines)(axes, frame, sides)
         axes.set_title(label(frame["title"]))
         if len(frame["series"]) > 1:
-            axes.legend(fontsize=8)
+            bars = frame["kind"] == "bar"
+            axes.legend(fontsize=8, loc="upper center" if bars else "best", ncols=1 + bars)
     ours = "recommended" if data["feasible"] else "nearest"
     key = f"Solid: the {ours} design." + " Dotted or hatched: the baseline." * bool(stock)
     sheet.supxlabel(key, fontsize=9)
@@ -163,7 +164,8 @@ def _bars(axes: Axes, frame: Data, sides: Sequence[Any]) -> None:
             else:
                 axes.barh(at, _numbers(y), height, color=colour, label=label(name))
     axes.set_yticks(range(len(parts)), [label(part, 16) for part in parts])
-    axes.set(xlabel=label(frame["y"]), ylim=(len(parts) - 0.5, -0.5))
+    legend_room = 0.08 * len(parts) * (len(frame["series"]) // 2 + 1) if frame["series"][1:] else 0
+    axes.set(xlabel=label(frame["y"]), ylim=(len(parts) - 0.5, -0.5 - legend_room))
 
 
 def _search(data: Data, sheet: Figure) -> None:
@@ -183,9 +185,11 @@ def _sensitivity(table: Data, sheet: Figure) -> None:
     for n, (axes, column) in enumerate(zip(grid, columns, strict=True)):
         shares = [100 * row["shares"][n] for row in rows]
         bars = axes.barh(range(len(rows)), shares, color=BLUE if column["objective"] else GREY)
-        axes.bar_label(bars, [f"{s:.0f}" if s >= 0.5 else "" for s in shares], padding=2, size=8)
+        axes.bar_label(bars, [f"{s:.0f}" if s > 0.5 else "" for s in shares], padding=2, size=8)
         axes.set(title=label(column["label"], 14), xlim=(0, 125), xticks=[])
         axes.grid(False)
     grid[0].set_yticks(range(len(rows)), [label(row["label"], 28) for row in rows])
     grid[0].invert_yaxis()
-    sheet.supxlabel("Total Sobol' index (%). Objectives are blue, and limits grey.", fontsize=9)
+    kind = "assumed inputs, at the pick" if "ranges" in table else "variables"
+    key = f"Total Sobol' index (%) of the {kind}. Objectives are blue, and limits grey."
+    sheet.supxlabel(key, fontsize=9)

@@ -127,6 +127,9 @@ def search_point(run: Run, survey: Mapping[str, Any]) -> Point:
         return Point("caution", "Not every design was tried", text)
     amount = "nothing" if gain <= 0 else "under 0.1 %" if gain < 0.001 else f"{100 * gain:.1f} %"
     text = f"The last quarter of the search added {amount} to the front's hypervolume."
+    if len(run.goals.objectives) == 1:
+        found = "no" if gain <= 0 else "a barely" if gain < SETTLED_BELOW else "a"
+        text = f"The last quarter of the search found {found} better design."
     if gain < SETTLED_BELOW:
         return Point("good", "The search has settled", text)
     return Point("caution", "The search has not settled", f"{text} Give it more evaluations.")

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..models.arrays import Floats
 from ..objectives.errors import InputError, suggest
 from ..objectives.goals import Goals
 from ..objectives.model import Input, Output
@@ -29,6 +30,8 @@ DESIGNS = 100_000
 # A range with no step is cut into the first of these numbers of parts that gives a round step.
 PARTS = (10, 8, 12, 6, 9, 7, 11)
 OUTPUTS_SHOWN = 6
+# A smaller relative change than this may be no more than a solver's noise.
+SLIGHT = 0.002
 FORMS = "NAME=12:18:0.5 (from, to, step) or NAME=12,15,18"
 
 
@@ -189,6 +192,10 @@ def _model_base(source: str, entries: Mapping[str, Any], overrides: Overrides) -
     return Base(title=model.name, name="default", problem=problem, design={}, notes=setup.notes)
 
 
+def _moves(values: Floats) -> bool:
+    return bool(len(values) and np.ptp(values) > SLIGHT * np.abs(values).max())
+
+
 def _shown(problem: Problem, records: Records, asked: Sequence[str]) -> list[str]:
     """Those asked for, or else a study's goals, or else the first outputs that change."""
     inputs = (*problem.space.names, *VERDICT_COLUMNS)
@@ -199,5 +206,5 @@ def _shown(problem: Problem, records: Records, asked: Sequence[str]) -> list[str
     if chosen := [name for name in asked or problem.goals.names if name in outputs]:
         return list(dict.fromkeys(chosen))
     working = records[records.works].columns
-    changing = [name for name in outputs if len(np.unique(working[name])) > 1]
+    changing = [name for name in outputs if _moves(working[name])]
     return (changing or outputs)[:OUTPUTS_SHOWN]

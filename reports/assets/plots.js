@@ -6,9 +6,9 @@ const COLOUR = {
 const SERIES = [COLOUR.picked, COLOUR.front, "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const PARALLEL_LINES = 400;
 const touchOnly = matchMedia("(hover: none)").matches;
-const STILL = { responsive: true, displayModeBar: false, doubleClick: false, showTips: false };
+const STILL = { responsive: true, typesetMath: false, displayModeBar: false, doubleClick: false, showTips: false };
 const ZOOMS = {
-  responsive: true, displaylogo: false, showTips: false, doubleClick: "reset",
+  responsive: true, typesetMath: false, displaylogo: false, showTips: false, doubleClick: "reset",
   modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
   ...(touchOnly && { displayModeBar: false }),
 };
@@ -97,7 +97,7 @@ function drawPareto({ x, y, allowed, picked, showAll }) {
     { ...points("Picked", "designs", { symbol: "star", color: COLOUR.picked, size: 19, line: edge }, [picked]), legendrank: 1, ...whiskers(x, y, picked) },
   ];
   const shapes = data.limits.flatMap(({ column, limit }) => {
-    const line = { type: "line", layer: "below", line: { color: COLOUR.limit, width: 1, dash: "dash" } };
+    const line = { type: "line", line: { color: COLOUR.limit, width: 1, dash: "dash" } };
     const label = { text: "limit", textposition: "end", font: { size: 11, color: COLOUR.limit }, textangle: 0 };
     return [
       column === x && { ...line, label: { ...label, xanchor: "left", yanchor: "top" }, x0: limit, x1: limit, yref: "paper", y0: 0, y1: 1 },
@@ -217,7 +217,8 @@ function drawCurves(charts) {
   return Promise.all(charts.map(([which, values], n) => {
     const [frame, [caption, plot]] = [frames[which], box.children[n].children];
     const stock = baseline.find(([other]) => other === which)?.[1];
-    const traces = [...curveTraces(frame, values, false), ...(stock ? curveTraces(frame, stock, true) : [])];
+    const theirs = stock ? curveTraces(frame, stock, true) : [];
+    const traces = curveTraces(frame, values, false).flatMap((trace, s) => [trace, ...theirs.slice(s, s + 1)]);
     // Bars need a zero. Of lines, only one that itself spans decades calls for a log scale.
     const spans = [...values.slice(1), ...(stock ?? []).slice(1)].map(extent);
     const log = frame.kind === "line" && spans.every(([low]) => low > 0) && spans.some(([low, high]) => high > 1000 * low);
