@@ -97,6 +97,7 @@ def _find_columns(table: UserTable, options: Mapping[str, str], where: str) -> d
         if role not in columns:
             offered = [c for c in _named(role, table) if c not in columns.values()]
             if len(offered) != 1:
-                raise which_column(role, offered or with_numbers(table), bool(offered), where)
+                free = [column for column in free if column not in columns.values()]
+                raise which_column(role, offered or free, bool(offered), where)
             columns[role] = offered[0]
     return {role: columns[role] for role in ROLES}

@@ -34,7 +34,8 @@ def how_to_give(message: str, input_name: str | None = None, *, own_file: bool =
         lead = "With evaluate or run" if own_file else "On the command line"
         ways.append(f"{lead}: --set {input_name}.{flag}")
         ways.append(f'In a study: {input_name} = {{ file = "…", {entry} }}')
-    return "".join(f"\n  {way}" for way in ways)
+    # The value is only the first on offer: the reader does not know which is right.
+    return " For example:" + "".join(f"\n  {way}" for way in ways)
 
 
 @contextmanager
@@ -48,9 +49,9 @@ def advising(input_name: str | None = None, *, own_file: bool = True) -> Iterato
 
 def advised_notes(notes: list[str], input_name: str) -> list[str]:
     """An input's notes, each on one line, with the flag and the key where one asks for them."""
-    advised = []
-    for note in notes:
-        advice = how_to_give(note, input_name, own_file=False)
-        ways = "".join(f" {way.strip()}." for way in advice.splitlines() if way)
-        advised.append(f"{input_name}: {note}{ways}")
-    return advised
+    advised = (note + how_to_give(note, input_name, own_file=False) for note in notes)
+    lines = (
+        note.replace(":\n  On the command line:", ":").replace("\n  In", " or, in")
+        for note in advised
+    )
+    return [f"{input_name}: {line}" for line in lines]

@@ -74,6 +74,8 @@ def with_option_units(
 
 
 def which_column(role: Role, columns: Sequence[Column], several: bool, where: str) -> InputError:
+    if not columns:
+        return InputError(f"{where}: no column of numbers is left for the {role.key}. Add one.")
     listed = ", ".join(f"{c.number} '{c.header[:40]}'".removesuffix(" ''") for c in columns[:20])
     cause = "several columns could be" if several else "no column is marked as"
     return InputError(

@@ -102,6 +102,10 @@ def _lines(text: str, where: str) -> Iterator[str]:
         start = end + 1
 
 
+def _words(line: str) -> list[str]:
+    return [word.strip('"') for word in _WORD.findall(line)] if '"' in line else line.split()
+
+
 def _count_numbers(cells: Iterable[str]) -> int:
     return sum(kind_of(cell) in (Kind.NUMBER, Kind.WITH_UNIT) for cell in islice(cells, 50))
 
@@ -117,9 +121,9 @@ def _find_delimiter(head: list[str]) -> str:
         counts[delimiter] = [_count_numbers(row) for row in rows if len(row) > 1]
     best = max(counts, key=lambda delimiter: sum(counts[delimiter]))
     width = _usual_width(sample)
-    spaced = [_count_numbers(row) for row in map(_WORD.findall, sample) if len(row) == width > 1]
+    spaced = [_count_numbers(row) for row in map(_words, sample) if len(row) == width > 1]
     # Notes and dates hold spaces too, so spaces must do better than a delimiter that works.
-    works = sum(count > 1 for count in counts[best]) >= max(len(spaced), 1)
+    works = sum(count > 1 for count in counts[best]) >= max(sum(n > 1 for n in spaced), 1)
     if sum(spaced) > sum(counts[best]) and not works:
         return " "
     return best
@@ -128,7 +132,7 @@ def _find_delimiter(head: list[str]) -> str:
 def _usual_width(head: list[str]) -> int:
     """The number of words on the lines that hold most of the numbers."""
     weights: Counter[int] = Counter()
-    for words in map(_WORD.findall, head[:100] + head[100:][-100:]):
+    for words in map(_words, head[:100] + head[100:][-100:]):
         weights[len(words)] += _count_numbers(words) ** 2
     return max(weights, key=weights.__getitem__, default=0)
 
@@ -164,7 +168,7 @@ def _split_at_spaces(lines: Iterable[str], first: int, width: int) -> Rows:
     for number, line in enumerate(lines, first):
         comment = _COMMENT.match(line)
         body = line[comment.end() :] if comment else line
-        words = [word.strip('"') for word in _WORD.findall(body)] if '"' in body else body.split()
+        words = _words(body)
         if len(words) != width:
             words = _regrouped(body, words, width)
         if comment and (has_begun or len(words) != width or _count_numbers(words)):

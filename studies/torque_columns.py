@@ -71,6 +71,8 @@ def candidates(table: UserTable) -> dict[Role, list[Column]]:
         # `Torque (%)` beside `Torque (N·m)` is no rival; alone, its unit is reported.
         found[role] += [c for c in named if c.unit is None or not found[role]]
         taken.update(named)
+    if not found[RPM]:
+        found[RPM] = [c for c in with_numbers(table) if c.name == "speed" and c.unit is None]
     return found
 
 
@@ -83,12 +85,17 @@ def find_columns(table: UserTable, options: Mapping[str, str], where: str) -> di
         role: [column for column in found if column not in columns.values()]
         for role, found in candidates(table).items()
     }
-    if RPM not in columns:
-        speeds = [c for c in with_numbers(table) if c.name == "speed" and c.unit is None]
-        columns[RPM] = _one_of(RPM, offered[RPM] or speeds, table, where)
-    if TORQUE not in columns and POWER not in columns:
-        role = POWER if offered[POWER] and not offered[TORQUE] else TORQUE
+
+    def choose(role: Role) -> None:
+        if not offered[role]:
+            free = [column for column in with_numbers(table) if column not in columns.values()]
+            raise which_column(role, free, False, where)
         columns[role] = _one_of(role, offered[role], table, where)
+
+    if RPM not in columns:
+        choose(RPM)
+    if TORQUE not in columns and POWER not in columns:
+        choose(POWER if offered[POWER] and not offered[TORQUE] else TORQUE)
     # Power that the user chose is the source; power that was found is a check on the torque.
     if POWER not in columns and (partner := _partner(columns[TORQUE], offered[POWER])):
         columns[POWER] = partner
@@ -145,8 +152,6 @@ def _multiplies_out(trio: dict[Role, Column], where: str) -> bool:
 
 
 def _one_of(role: Role, offered: list[Column], table: UserTable, where: str) -> Column:
-    if not offered:
-        raise which_column(role, with_numbers(table), False, where)
     words = {column: snake_case(column.header) for column in offered}
     best = (
         [column for column in offered if _AT_ENGINE.search(words[column])]
@@ -214,7 +219,7 @@ def _with_units(
         )
     notes.append(
         f"No unit is given for the torque in {load.label}: N·m is assumed. "
-        "If it is not, give the option torque_unit, such as torque_unit=lbft."
+        "If it is not, give the option torque_unit: lbft, kgfm or another."
     )
     return columns | {TORQUE: replace(load, unit="N·m")}
 
