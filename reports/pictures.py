@@ -1,6 +1,7 @@
 """The plots of `compare` and `sweep`."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -33,9 +34,10 @@ def draw_comparison(runs: Sequence[Run], sheet: Figure) -> None:
             some, colour = slice(None, None, len(xs) // FRONT_POINTS + 1), SERIES[side]
             name = label(f"{LETTERS[side]}: {run.folder.resolve().name}")
             # Rings round dots, so that a design of both fronts shows as both.
-            look = {"marker": "s", "fc": "none", "ec": colour, "s": 34} if side else {"s": 12}
-            look |= {"alpha": 1.0 if len(xs) < 100 else 0.45, "lw": 0.8}
-            axes.scatter(xs[some], ys[some], label=name, **({"fc": colour} | look))
+            look: dict[str, Any] = {"fc": colour, "s": 12, "alpha": 1 if len(xs) < 100 else 0.45}
+            if side:
+                look |= {"marker": "s", "fc": "none", "ec": colour, "s": 34, "lw": 0.8}
+            axes.scatter(xs[some], ys[some], label=name, **look)
             if run.recommended is not None:
                 pick, name = run.recommended, f"pick of {LETTERS[side]}"
                 size = 170 if side else 330

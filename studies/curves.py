@@ -1,5 +1,6 @@
 """A model's charts as plain data, thinned to the points that give each curve its shape."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -48,7 +49,7 @@ def plain_chart(chart: Chart) -> dict[str, Any]:
 
 def _telling_points(table: Floats) -> NDArray[np.intp]:
     """Both ends, and points at even steps of how far the curves go and how much they turn."""
-    table = np.nan_to_num(table, posinf=0, neginf=0)
+    table = np.where(np.isfinite(table), table, 0.0)
     steps = np.diff(table / np.maximum(np.ptp(table, axis=1, keepdims=True), 1e-300))
     length = np.sqrt((steps**2).sum(axis=0))
     turn = np.sqrt((np.diff(steps / np.maximum(length, 1e-300)) ** 2).sum(axis=0))
@@ -67,9 +68,10 @@ def _short(column: NDArray[Any]) -> Sequence[Any]:
         return [0 if known else None for known in finite]
     # A column that spans decades may be drawn on a log scale, so its small values matter too.
     scale = min(np.ptp(column[finite]) or np.inf, 100 * sizes.min(), sizes.max())
-    decimals = int(np.clip(DIGITS - 1 - np.floor(np.log10(scale)), -15, 15))
-    values = column.round(decimals).tolist()
-    return [
-        (int(value) if decimals <= 0 else value) if known else None
-        for value, known in zip(values, finite.tolist(), strict=True)
-    ]
+    decimals = min(max(DIGITS - 1 - math.floor(math.log10(scale)), -15), 15)
+    values: list[Any] = np.where(finite, column, 0.0).round(decimals).tolist()
+    if decimals <= 0:
+        values = list(map(int, values))
+    for place in np.flatnonzero(~finite):
+        values[place] = None
+    return values
