@@ -50,12 +50,20 @@ class Result:
         return None if row is None else self.front.iloc[row]
 
     @property
+    def tolerances(self) -> pd.DataFrame | None:
+        """The yield and the intervals of each row of the front. None without [tolerances]."""
+        return None if self._run.tolerances is None else self._run.tolerances.copy()
+
+    @property
     def summary(self) -> dict[str, Any]:
         """The document that `drivetune run --json` prints."""
         return summarise(self._run)
 
     def to_optuna(self, file: str | Path, *, front_only: bool = False) -> str:
-        """Write a new SQLite storage that optuna-dashboard opens, and return its URL."""
+        """Write a new Optuna storage, and return the argument that optuna-dashboard takes.
+
+        A name that ends in .log gives a journal, which is much quicker to write than SQLite.
+        """
         from .studies.optuna_study import export_run
 
         return export_run(self._run, Path(file), front_only)
