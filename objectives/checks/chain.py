@@ -51,8 +51,7 @@ def _rating_table() -> Case:
 
 
 def _drive(given: Mapping[str, Any], **more: Any) -> Mapping[str, Floats]:
-    values = {"chain": str(given["chain"]), "driver_teeth": given["N1"]}
-    return outputs_of("chain", **(values | more))
+    return outputs_of("chain", chain=str(given["chain"]), driver_teeth=given["N1"], **more)
 
 
 def _double_strand() -> Case:
@@ -75,6 +74,24 @@ def _double_strand() -> Case:
     )
 
 
+def layout(model: str, centres: str) -> Case:
+    """`centres` is the model's name for the centre distance."""
+    given = textbook_inputs("chain_bhandari_14_3")
+    values = {
+        "driver_teeth": given["N1"],
+        "driven_teeth": given["N2"],
+        centres: given["trial_C_mm"],
+    }
+    found = outputs_of(model, chain="40", **values)
+    return textbook_case(
+        "chain_bhandari_14_3",
+        "Links and centre distance",
+        links_exact=found["exact_links"],
+        links=found["links"],
+        C_mm=found["actual_centre_distance_mm"],
+    )
+
+
 def _iso_chains() -> Iterator[Case]:
     given = textbook_inputs("chain_bhandari_14_1")
     found = _drive(
@@ -86,17 +103,7 @@ def _iso_chains() -> Iterator[Case]:
     yield textbook_case(
         "chain_bhandari_14_1", "Breaking safety", safety_factor=found["static_safety_factor"]
     )
-    given = textbook_inputs("chain_bhandari_14_3")
-    found = _drive(
-        given, chain="40", driven_teeth=given["N2"], centre_distance_mm=given["trial_C_mm"]
-    )
-    yield textbook_case(
-        "chain_bhandari_14_3",
-        "Links and centre distance",
-        links_exact=found["exact_links"],
-        links=found["links"],
-        C_mm=found["actual_centre_distance_mm"],
-    )
+    yield layout("chain", "centre_distance_mm")
     given = textbook_inputs("chain_bhandari_14_4")
     found = _drive(
         given,

@@ -4,28 +4,15 @@ from collections.abc import Iterator
 
 from ...models import freewheel_surrogate as surrogate
 from ..builtin.freewheel import THESIS
-from ..evidence import Case, Check, outputs_of, textbook_case, textbook_inputs
+from ..evidence import Case, Check, outputs_of
+from .chain import layout
 from .freewheel import run_labels
 from .scooter import road_run
 
 
 def checks() -> Iterator[Case]:
     yield road_run("drivetrain")
-    given = textbook_inputs("chain_bhandari_14_3")
-    found = outputs_of(
-        "drivetrain",
-        chain="40",
-        driver_teeth=given["N1"],
-        driven_teeth=given["N2"],
-        chain_centre_distance_mm=given["trial_C_mm"],
-    )
-    yield textbook_case(
-        "chain_bhandari_14_3",
-        "The chain's layout",
-        links_exact=found["exact_links"],
-        links=found["links"],
-        C_mm=found["actual_centre_distance_mm"],
-    )
+    yield layout("drivetrain", "chain_centre_distance_mm")
     yield _pawls()
 
 

@@ -45,7 +45,7 @@ def test_the_baseline_is_one_of_the_designs_and_meets_the_constraints(study):
 
 
 def test_on_the_drivetrains_front_a_harder_launch_has_a_stronger_freewheel():
-    drivetune.run("drivetrain", out="run", jobs=1)
+    drivetune.run("drivetrain", out="run", jobs=1, evaluations=4000)
     front = table("pareto")
     assert (front.freewheel_safety_factor >= 2).all()
     launches = front.groupby("pawl_count").launch_wheel_torque_nm
