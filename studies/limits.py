@@ -16,8 +16,8 @@ EVALUATIONS = 2_000_000
 GRID_DESIGNS = 50_000_000
 BATCH_SIZE = 10_000
 JOBS = 1024
-# Optuna's SQLite storage takes milliseconds a trial.
-OPTUNA_TRIALS = 100_000
+# Optuna writes a trial to SQLite in about 20 ms, and to a journal in about 2 ms.
+SQLITE_TRIALS, JOURNAL_TRIALS = 20_000, 200_000
 
 
 def check_limit(count: int, limit: int, what: str, where: str, cure: str) -> None:

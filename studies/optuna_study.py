@@ -1,9 +1,11 @@
 """A study as an Optuna objective, and a finished run as an Optuna study."""
 
 import os
+import sqlite3
 import tempfile
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing
+from contextlib import closing, contextmanager
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
@@ -16,6 +18,8 @@ from optuna.distributions import (
     FloatDistribution,
     IntDistribution,
 )
+from optuna.storages import BaseStorage, RDBStorage
+from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock, JournalStorage
 
 from ..objectives.errors import InputError
 from ..objectives.goals import Goals
@@ -58,37 +62,43 @@ class StudyObjective:
 
 
 def export_run(run: Run, file: Path, front_only: bool) -> str:
-    """Write a new SQLite storage, and return its URL."""
+    """Write a new journal (.log) or SQLite storage, and return what optuna-dashboard takes."""
+    journal = file.suffix.lower() == ".log"
     count = len(run.front) if front_only else run.findings.get("evaluations", 0)
-    cure = "Export the front alone, with front_only=True."
-    limits.check_limit(count, limits.OPTUNA_TRIALS, "trials", str(run.folder), cure)
+    limit = limits.JOURNAL_TRIALS if journal else limits.SQLITE_TRIALS
+    cure = "Export the front alone, with front_only=True" + ", or to a .log file" * (not journal)
+    limits.check_limit(count, limit, "trials", str(run.folder), f"{cure}.")
     if os.path.lexists(file):
         raise InputError(f"{file} exists, and is not overwritten. Give another name.")
     frames = [run.front] if front_only else run.evaluations()
     rows = (row for f in frames for row in Records({str(n): f[n].to_numpy() for n in f}).rows())
     with tempfile.TemporaryDirectory() as scratch, quiet():
-        draft = Path(scratch, "draft.db")
-        _fill(draft, run, _trials(run, rows))
+        draft = Path(scratch, "draft")
+        with (_journal if journal else _sqlite)(draft) as storage:
+            study = optuna.create_study(
+                storage=storage, study_name=run.title, directions=_directions(run.goals)
+            )
+            with warnings.catch_warnings(action="ignore"):
+                study.set_metric_names([objective.name for objective in run.goals.objectives])
+            study.add_trials(_trials(run, rows))
         write_new(file, draft.read_bytes())
-    return f"sqlite:///{file.resolve().as_posix()}"
+    return str(file.resolve()) if journal else f"sqlite:///{file.resolve().as_posix()}"
 
 
-def _fill(draft: Path, run: Run, trials: Iterable[optuna.trial.FrozenTrial]) -> None:
-    import sqlite3
-    import warnings
+@contextmanager
+def _journal(draft: Path) -> Iterator[BaseStorage]:
+    # The default lock is a symbolic link, which Windows allows to few users.
+    lock = JournalFileOpenLock(str(draft))
+    yield JournalStorage(JournalFileBackend(str(draft), lock_obj=lock))
 
+
+@contextmanager
+def _sqlite(draft: Path) -> Iterator[BaseStorage]:
     with closing(sqlite3.connect(draft, check_same_thread=False)) as connection:
         # Optuna commits every trial, and a draft need not wait for the disk each time.
         connection.executescript("PRAGMA synchronous = OFF; PRAGMA journal_mode = MEMORY;")
-        storage = optuna.storages.RDBStorage(
-            "sqlite://", engine_kwargs={"creator": lambda: connection}
-        )
-        study = optuna.create_study(
-            storage=storage, study_name=run.title, directions=_directions(run.goals)
-        )
-        with warnings.catch_warnings(action="ignore"):
-            study.set_metric_names([objective.name for objective in run.goals.objectives])
-        study.add_trials(trials)
+        storage = RDBStorage("sqlite://", engine_kwargs={"creator": lambda: connection})
+        yield storage
         storage.remove_session()
 
 

@@ -1,6 +1,7 @@
 import optuna
 import pytest
 from helpers import designs, write_beam, write_study
+from optuna.storages.journal import JournalFileBackend, JournalStorage
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
@@ -45,15 +46,19 @@ def test_a_design_that_fails_is_infeasible_to_pymoo_and_pruned_by_optuna():
     assert "no stock" in study.trials[0].user_attrs["reason"]
 
 
-def test_optuna_reads_an_exported_run_and_agrees_on_its_front():
+@pytest.mark.parametrize("file", ["beam.db", "beam.log"])
+def test_optuna_reads_an_exported_run_and_agrees_on_its_front(file):
     result = drivetune.run(write_beam(), evaluations=80, allow_code=True)
-    study = optuna.load_study(study_name=None, storage=result.to_optuna("beam.db"))
+    storage = result.to_optuna(file)
+    if file.endswith(".log"):
+        storage = JournalStorage(JournalFileBackend(storage))
+    study = optuna.load_study(study_name=None, storage=storage)
     names = ["width_mm", "depth_mm", "material"]
     assert len(study.trials) == 80
     best = sorted(tuple(trial.params[name] for name in names) for trial in study.best_trials)
     assert best == designs(result.front, names)
     with pytest.raises(drivetune.InputError, match="not overwritten"):
-        result.to_optuna("beam.db")
+        result.to_optuna(file)
 
 
 @pytest.mark.parametrize(
