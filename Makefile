@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LAYERS := models objectives optim studies reports cli
 
-.PHONY: run test lint types wheel-check benchmark
+.PHONY: run test lint types wheel-check git-check benchmark
 
 run: .venv/installed
 	$(BIN)/drivetune run scooter-cvt
@@ -20,6 +20,12 @@ types: .venv/installed-dev
 	find build/typecheck/drivetune -type l ! -exec test -e {} \; -delete
 	cd build/typecheck/drivetune && ln -sf ../../../api/*.py $(LAYERS:%=../../../%) .
 	$(BIN)/mypy -p drivetune
+
+wheel-check git-check: .venv/installed-dev
+	$(BIN)/python .ci/check_install.py $(@:-check=)
+
+benchmark: .venv/installed
+	$(BIN)/python -m benchmarks
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

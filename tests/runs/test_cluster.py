@@ -48,8 +48,8 @@ class LoopbackCluster(ExitStack):
 def test_a_cluster_gives_the_local_results_and_a_stopped_run_goes_on(tmp_path_factory, cli):
     with LoopbackCluster(tmp_path_factory.mktemp("cluster"), workers=2) as cluster:
         remote = ["--scheduler", cluster.address]
-        for engine in ("pymoo", "grid"):
-            study = ["scooter-cvt", "--engine", engine, "--evaluations", 60]
+        for name, engine in (("scooter-robust", "pymoo"), ("scooter-cvt", "grid")):
+            study = [name, "--engine", engine, "--evaluations", 60]
             assert cli("run", *study, "--out", f"{engine}-far", *remote).code == 0
             assert cli("run", *study, "--out", f"{engine}-near").code == 0
             assert contents(f"{engine}-far") == contents(f"{engine}-near")
