@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
@@ -22,11 +23,11 @@ SHEET_ROWS = 1_048_575
 
 def front_workbook(run: Run) -> bytes:
     check_limit(len(run.front), SHEET_ROWS, "designs", "--xlsx", "Use pareto.csv.")
-    front = run.front.copy()
+    front = run.front
     if run.tolerances is not None:
         # A robust run has a yield already, from the samples of its search.
         fresh = {YIELD: f"fresh_{YIELD}"} if YIELD in front else {}
-        front = front.join(run.tolerances.rename(columns=fresh), rsuffix="_")
+        front = pd.concat([front, run.tolerances.rename(columns=fresh)], axis=1)
     numbered = (
         (row + 1, row == run.recommended, *values)
         for row, values in enumerate(front.itertuples(index=False))

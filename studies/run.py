@@ -14,10 +14,12 @@ from ..objectives.goals import Goals
 from ..objectives.units import label_of, unit_of
 from ..optim.pareto import distance_to_ideal
 from .goals import read_goals
+from .intervals import interval_columns
 from .library import read_document
 from .manifest import EVALUATIONS, PARETO, STUDY, file_hash, read_manifest, study_hash
 from .records import VERDICT_COLUMNS, Records, read_frames
 from .recount import recount, whole_rows
+from .robust import YIELD
 from .tally import Tally
 
 if TYPE_CHECKING:
@@ -168,7 +170,9 @@ class Run:
             return None
         table = pd.concat(read_frames(path, self._categories), ignore_index=True)
         names = list(self.variables)
-        if not table[names].equals(self.front[names]):
+        ends = [end for name in self.stated_goals.names for end in interval_columns(name)]
+        whole = {*names, YIELD, *ends} <= set(table.columns)
+        if not (whole and table[names].equals(self.front[names])):
             raise InputError(f"{path} no longer matches {PARETO}. Delete it, or rerun the study.")
         return table.drop(columns=names)
 
