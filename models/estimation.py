@@ -25,7 +25,7 @@ _BOUNDS_PRECISION = 12.0
 _ANCHOR = 0.03
 # Stands for the miss of a design that the model fails on.
 _FAILED = 1e6
-_SCREENED_PER_PARAMETER, _OTHER_STARTS, _REWEIGHINGS = 8, 2, 2
+_SCREENED_PER_PARAMETER, _MOST_STARTS, _REWEIGHINGS = 8, 6, 2
 # A mix of parameters is weak if it has less than this share of one parameter's information.
 _WEAK = 0.05
 
@@ -48,6 +48,8 @@ class Estimate:
     covariance: Floats
     # Moving it from bound to bound changes the fit by less than the scatter.
     blind: Flags
+    # A little further, and the model fails.
+    at_edge: Flags
     # Sets of parameters of which some mix changes the fit next to nothing.
     tangles: list[list[int]]
     converged: bool
@@ -62,7 +64,7 @@ def estimate(misses: Misses, start: Floats, series: Sequence[Series]) -> Estimat
     def cost(values: Floats) -> float:
         return float((_weighted(values, misses, weights, start) ** 2).sum())
 
-    screened = sorted(_spread(len(start)), key=cost)[:_OTHER_STARTS]
+    screened = sorted(_spread(len(start)), key=cost)[: min(len(start), _MOST_STARTS)]
     found = [_descend(first, misses, weights, start, 1e-3)[0] for first in (start, *screened)]
     values = min(found, key=cost)
     if not np.isfinite(misses(values)).all():
@@ -86,9 +88,15 @@ def estimate(misses: Misses, start: Floats, series: Sequence[Series]) -> Estimat
         values=values,
         covariance=inverse @ (scatter + bounds) @ inverse,
         blind=blind,
+        at_edge=np.array([_fails_near(misses, values, unit) for unit in np.eye(len(values))]),
         tangles=_tangles(information, np.flatnonzero(~blind)),
         converged=converged,
     )
+
+
+def _fails_near(misses: Misses, values: Floats, direction: Floats) -> bool:
+    nearby = (np.clip(values + step * direction, 0, 1) for step in (-1e-3, 1e-3))
+    return not all(np.isfinite(misses(point)).all() for point in nearby)
 
 
 def _spread(size: int) -> list[Floats]:

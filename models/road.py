@@ -35,6 +35,11 @@ class Vehicle:
         spins = self.tyre_friction * self.rear_share / transfer
         return np.minimum(spins, (1 - self.rear_share) / self.height_ratio)
 
+    @property
+    def grip(self) -> Floats:
+        """The greatest drive force on the level."""
+        return self.traction * self.mass * GRAVITY
+
     def steepest_grade(self, force: Floats) -> Floats:
         """The slope at which force = m g (sin α + f cos α), or tan α + f = traction if less."""
         share = force / (self.mass * GRAVITY * np.sqrt(1 + self.rolling**2))

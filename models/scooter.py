@@ -13,12 +13,13 @@ from .arrays import Flags, Floats
 from .engine import Engine, MeasuredEngine
 from .motion import Motion
 from .polyline import first_reaching, inserted, spaced
-from .road import GRAVITY, Vehicle
+from .road import Vehicle
 from .variator import Variator
 
 # Steps in the shift: a multiple of 8. The launch gets an eighth as many, low gear a quarter
 # and top gear a half.
 STEPS = 24
+_DAMPING_PASSES = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,12 +68,28 @@ class Shift:
         self.offset = spaced(variator.range.low, variator.range.high, steps)
         stage = variator.at(self.offset)
         self.ratio = stage.radius_2 / stage.radius_1
-        self.idle, self.per_torque, self.friction = variator.upshift(stage)
+        self.idle, self.per_torque, per_newton, self.friction = variator.upshift(stage)
         self.engine_speed = scooter.engine.balance(self.idle, self.per_torque, scooter.rev_limit)
         to_road = stage.radius_2 * (scooter.gearing * scooter.final_efficiency)
         # Force at the tyre = leverage × crank torque − drag.
         self.leverage = to_road * (1 - stage.loss_gain) / stage.radius_1
         self.drag = to_road * stage.loss_idle
+        if variator.damping.any():
+            self._add_damping(scooter, per_newton * variator.closing_thrust(stage))
+
+    def _add_damping(self, scooter: Scooter, per_rate: Floats) -> None:
+        """At a steady engine speed, ln(ratio) falls at the rate a/v. That takes more thrust.
+
+        More revs mean a lower rate, so each pass keeps a little of its guess, to settle sooner.
+        """
+        vehicle, engine = scooter.vehicle, scooter.engine
+        for _ in range(_DAMPING_PASSES):
+            speed = self.engine_speed / (self.ratio * scooter.gearing)
+            force = self.leverage * engine.torque(self.engine_speed) - self.drag
+            surplus = np.minimum(force, vehicle.grip) - vehicle.resistance(speed)
+            rate = np.maximum(surplus, 0.0) / (scooter.moving_mass * speed)
+            found = engine.balance(self.idle + per_rate * rate, self.per_torque, scooter.rev_limit)
+            self.engine_speed = (self.engine_speed + 4 * found) / 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,11 +112,10 @@ class Run:
 
 def full_throttle(scooter: Scooter, shift: Shift) -> Run:
     vehicle = scooter.vehicle
-    grip = vehicle.traction * vehicle.mass * GRAVITY
     nodes, jumps = _locked_and_slipping(scooter, shift)
 
     def surplus(state: State) -> Floats:
-        return np.minimum(state.force, grip) - vehicle.resistance(state.speed)
+        return np.minimum(state.force, vehicle.grip) - vehicle.resistance(state.speed)
 
     spare = surplus(State(*nodes))
     top = first_reaching(-spare, 0.0)

@@ -29,7 +29,7 @@ def covariance_of_sums(misses: Floats, slopes: Floats, stated: bool) -> Floats:
     """Jᵀ Σ J, where Σ = σ² ((1 − f) I + f exp(−|i − j| / ℓ)): white noise, and a share f of drift.
 
     A fit soaks up the slow part of the noise, so its misses look more independent than they are.
-    The restricted likelihood allows for that, and f and ℓ are averaged over it, not picked.
+    The restricted likelihood allows for that. It weighs a grid of f and ℓ, and the median is taken.
     """
     size = len(misses)
     basis, strengths, _ = np.linalg.svd(slopes, full_matrices=False)
@@ -43,14 +43,15 @@ def covariance_of_sums(misses: Floats, slopes: Floats, stated: bool) -> Floats:
             spectrum = 1 - share + share * sizes
             normal = fitted.T @ (fitted / spectrum[:, None])
             left = turned - fitted @ np.linalg.solve(normal, fitted.T @ (turned / spectrum))
-            squares = left @ (left / spectrum) + 1
+            squares = left @ (left / spectrum) + 1e-12
             spread = np.log(spectrum).sum() + np.linalg.slogdet(normal)[1]
-            costs.append(spare * np.log(squares) + spread)
+            costs.append((spare - 1) * np.log(squares) + spread)
             # A series that the others pull the fit away from is as uncertain as it is missed.
-            variance = max(squares / max(spare - 2, 1), misses @ misses / size, float(stated))
+            variance = max((squares + 1) / max(spare - 2, 1), misses @ misses / size, float(stated))
             covariances.append(variance * sums.T @ (spectrum[:, None] * sums))
-    chances = np.exp((min(costs) - np.array(costs)) / 2)
-    return np.asarray(np.average(covariances, axis=0, weights=chances))
+    order = np.argsort(np.trace(covariances, axis1=1, axis2=2))
+    chances = np.cumsum(np.exp((min(costs) - np.array(costs)[order]) / 2))
+    return np.asarray(covariances[order[np.searchsorted(chances, chances[-1] / 2)]])
 
 
 def shared_part(first: tuple[Floats, Floats], second: tuple[Floats, Floats]) -> float:

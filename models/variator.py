@@ -2,11 +2,12 @@
 
 Pulley 1 drives and pulley 2 is driven. The state of the shift is the offset r₂ − r₁, from which
 all the geometry follows in closed form. Every force is linear in the belt's pull F_e = T₁/r₁.
-Valid for slow shifts: the sheaves are in balance at every moment.
+The sheaves have no inertia: they are in balance at every moment.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -86,6 +87,13 @@ class Stage:
     cot_plate: Floats
 
 
+class Upshift(NamedTuple):
+    idle: Floats
+    per_torque: Floats
+    per_newton: Floats
+    friction: Floats
+
+
 def recut_radius(radius: Floats, pivot: Floats, tan_before: Floats, tan_after: Floats) -> Floats:
     """Where the belt sits once the faces are re-cut about `pivot`.
 
@@ -102,6 +110,8 @@ class Variator:
     centres: Floats
     # κ: the driver's extra thrust under load. 0 is the frictionless rule.
     load_thrust: Floats
+    # The extra thrust that closes the driver at 1 m/s.
+    damping: Floats
 
     @cached_property
     def range(self) -> Range:
@@ -172,8 +182,13 @@ class Variator:
             cot_plate=cot_plate,
         )
 
-    def upshift(self, stage: Stage) -> tuple[Floats, Floats, Floats]:
-        """The belt climbs once ω² > idle + per_torque × T₁. Gives those two, and the friction h.
+    def closing_thrust(self, stage: Stage) -> Floats:
+        """The extra thrust to cut ln(ratio) by 1 a second: c dx/dt, with θ₁ dr₁ = −θ₂ dr₂."""
+        per_radius = 1 / stage.radius_1 + stage.wrap_1 / (stage.wrap_2 * stage.radius_2)
+        return self.damping * (2 * self.driver.tan_face) / per_radius
+
+    def upshift(self, stage: Stage) -> Upshift:
+        """The belt climbs once ω² > idle + per_torque × T₁ + per_newton × any further thrust.
 
         By virtual work, n m ω² R dR/dx = (F₁ + primary spring)(1 + h). It falls back at 1 − h.
         """
@@ -188,4 +203,4 @@ class Variator:
         )
         spring = driver.spring_preload + driver.spring_rate * stage.travel
         idle = (stage.clamp_1_idle + spring) * per_newton
-        return idle, stage.clamp_1_gain / stage.radius_1 * per_newton, friction
+        return Upshift(idle, stage.clamp_1_gain / stage.radius_1 * per_newton, per_newton, friction)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..models.arrays import Floats
-from ..models.road import GRAVITY
 from ..models.scooter import STEPS, Shift, State, cruise, full_throttle
 from ..models.wear import belt_loads
 from .model import Batch, Chart
@@ -37,7 +36,7 @@ def charts(batch: Batch) -> list[Chart]:
         engine_rpm=state.engine_speed,
         ratio=state.ratio,
         engine_torque_nm=state.torque,
-        tractive_force_n=np.minimum(state.force, vehicle.traction * vehicle.mass * GRAVITY),
+        tractive_force_n=np.minimum(state.force, vehicle.grip),
         road_load_n=vehicle.resistance(state.speed),
         slip_margin=loads.slip_margin,
         wheel_rpm=state.speed / scooter.wheel_radius,

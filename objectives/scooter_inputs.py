@@ -161,6 +161,10 @@ _BELT = (
           about="κ: the driver's extra thrust under load. 0 is the frictionless rule.",
           default=0.3, basis="assumed", source="calibrate it on a logged shift rpm",
           limits=(0, 3), plausible=(0, 0.6)),
+    Input(name="shift_damping_n_s_per_mm",
+          about="Extra thrust for each mm/s at which the driver closes. It lifts the early shift.",
+          default=0.0, basis="assumed", source="calibrate it on a logged shift rpm",
+          limits=(0, 1000)),
 )
 _USE = (
     Input(name="cruise_speed_kmh", about="Speed of the steady cruise, or top speed if less.",

@@ -108,4 +108,5 @@ def _variator(batch: Batch) -> Variator:
         ),
         centres=si("centre_distance_mm"),
         load_thrust=si("load_thrust_factor"),
+        damping=si("shift_damping_n_s_per_mm"),
     )

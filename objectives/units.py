@@ -36,6 +36,7 @@ UNITS = {
     "mpa": Unit("MPa", 1e6, "MPa"),
     "n": Unit("N", 1.0, "N"),
     "n_per_mm": Unit("N/mm", 1e3, "N/mm"),
+    "n_s_per_mm": Unit("N·s/mm", 1e3, "N*s/mm"),
     "nm": Unit("N·m", 1.0, "N*m"),
     "nm_per_deg": Unit("N·m/°", 180 / math.pi, "N*m/degree"),
     "pct": Unit("%", 0.01, "percent"),

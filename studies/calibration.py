@@ -54,10 +54,7 @@ def calibrate_study(
     # One thread gives the same digits every time.
     with threadpool_limits(1, user_api="blas"), np.errstate(all="ignore"):
         found = _fit(task, str(study))
-        fitted = {
-            p.spec.name: min(max(rounded(task.at(found.values)[p.spec.name]), p.low), p.high)
-            for p in task.parameters
-        }
+        fitted = _fitted_values(task, found)
         before = predict(task.model, task.values, task.trials)
         after = predict(task.model, task.values | fitted, task.trials)
     document = parameters_of(task.parameters, task.values, fitted, found)
@@ -68,6 +65,8 @@ def calibrate_study(
         *dict.fromkeys(setup.notes),
     ]
     document, rows = rounded(document), rows_of(task.trials, before, after)
+    for name, value in fitted.items():
+        document["parameters"][name]["value"] = value
     earlier = read_fragment(top.calibration, path.parent, str(study))
     text = fragment_text(path.name, document, earlier)
     file = write_result(out, f"{path.stem}-calibrated.toml", text)
@@ -134,6 +133,15 @@ def _fit(task: _Task, file: str) -> Estimate:
             f"{next(faults, 'it gives no figures')}. Check [fixed] and the bounds."
         )
     return found
+
+
+def _fitted_values(task: _Task, found: Estimate) -> dict[str, float]:
+    """To six digits, unless rounding might tip the model over an edge."""
+    values, fitted = task.at(found.values), {}
+    for p, at_edge in zip(task.parameters, found.at_edge, strict=True):
+        value = values[p.spec.name] if at_edge else rounded(values[p.spec.name])
+        fitted[p.spec.name] = float(np.clip(value, p.low, p.high))
+    return fitted
 
 
 def _scatter_of(reading: Reading) -> Floats:

@@ -35,6 +35,7 @@ def parameters_of(
             "no effect": found.blind[index],
             "at min": found.values[index] < 1e-3,
             "at max": found.values[index] > 1 - 1e-3,
+            "at edge": found.at_edge[index],
             "tangled": any(index in group for group in tangles),
             "loose": shares[index] > _LOOSE,
             "fitted": True,
@@ -122,6 +123,7 @@ def doubts(document: Mapping[str, Any], trials: Sequence[Trial], found: Estimate
     ]
     sentences = {
         "no effect": "has next to no effect on what was measured, so these data cannot fit it.",
+        "at edge": "has gone as far as the model can be built, and its ± does not hold.",
         "loose": "is known hardly better than its bounds say.",
     } | {
         f"at {end}": f"sits on its {end}, and its ± does not hold. Widen the bound if that is "

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..models.arrays import Flags, Floats
 from ..objectives.conversion import measures
 from ..objectives.errors import InputError
+from .table_grid import name_lines
 from .table_headers import snake_case
 from .table_roles import (
     Role,
@@ -38,6 +39,10 @@ FEWEST_POINTS = 3
 LONGEST_S = 600
 # Below this share of its highest speed, the vehicle has not yet moved off.
 _STANDING = 0.05
+# Below this share of its last steady speed, the engine is off the throttle.
+_STILL_PULLING = 0.96
+# A spike is at least this share of the column's highest value.
+_SPIKE = 0.1
 # With fewer rows it is a table of readings, too sparse to smooth.
 _DENSE = 60
 _CLOCK = re.compile(r"(?:\S+[ T])?(?:(\d{1,2}):)?(\d{1,2}):(\d\d(?:[.,]\d+)?)Z?")
@@ -76,10 +81,19 @@ def read_pull(table: UserTable, options: Mapping[str, str], keep: Flags, where: 
     elif columns[speed][rows].argmax() < len(rows) / 10:
         rows = rows[::-1]
 
+    for name in (name for name in (speed, ENGINE.name) if name in columns):
+        if len(spikes := rows[_spikes(columns[name][rows])]):
+            columns[name][spikes] = np.nan
+            table.notes.append(
+                f"Left out spikes of {name} on {name_lines(np.sort(lines[spikes]))}."
+            )
+
     # A logger may sample the speed less often than the engine.
     speeds, steps = columns[speed][rows], np.arange(len(rows))
     speeds = np.interp(steps, steps[np.isfinite(speeds)], speeds[np.isfinite(speeds)])
-    first, last = _pull_within(speeds)
+    first, last = _pull_within(
+        speeds, columns[ENGINE.name][rows] if ENGINE.name in columns else None
+    )
     start = columns[DISTANCE.name][rows[first - 1]] if first and DISTANCE.name in columns else 0.0
     chosen = (steps >= first) & (steps <= last) & keep[rows]
     _check_enough(int(chosen.sum()), where)
@@ -110,12 +124,13 @@ def _check_enough(rows: int, where: str) -> None:
 
 def _find_columns(table: UserTable, options: Mapping[str, str], where: str) -> dict[Role, Column]:
     columns = chosen_columns(table, ROLES, options, where)
+    stuck: list[str] = []
     for role in ROLES:
         if role in columns or (role is SPEED and f"{WHEEL.key}_column" in options):
             continue
         offered = _offered(role, [c for c in table.columns if c not in columns.values()])
         for column in [column for column in offered if _is_stuck(column)]:
-            table.notes.append(f"{column.label.capitalize()} never changes, and is not used.")
+            stuck.append(f"The {column.label} never changes, and is not used.")
             offered.remove(column)
         if len(offered) > 1 and not (role is WHEEL and SPEED in columns):
             raise which_column(role, offered, True, where)
@@ -124,7 +139,8 @@ def _find_columns(table: UserTable, options: Mapping[str, str], where: str) -> d
         unused = columns.pop(WHEEL).label
         table.notes.append(f"Used {columns[SPEED].label}, not {unused} (option wheel_column).")
     if SPEED not in columns and WHEEL not in columns:
-        raise which_column(SPEED, table.columns, False, where)
+        raise InputError(" ".join([str(which_column(SPEED, table.columns, False, where)), *stuck]))
+    table.notes.extend(stuck)
     if len(columns) == 1:
         raise InputError(
             f"{where}: no column is marked as the time, the distance or the engine speed. "
@@ -179,15 +195,36 @@ def _in_order(rows: Rows, axis: Floats, lines: Rows, where: str) -> Rows:
     return rows[np.argsort(axis[rows], kind="stable")]
 
 
-def _pull_within(speeds: Floats) -> tuple[int, int]:
-    """From the last standstill before the highest speed, to that speed. A spike is no top."""
-    if len(speeds) >= _DENSE:
-        from scipy.ndimage import median_filter
+def _running_median(values: Floats, rows: int) -> Floats:
+    from scipy.ndimage import median_filter
 
-        speeds = median_filter(speeds, min(len(speeds) // _DENSE * 2 + 3, 51), mode="nearest")
+    return np.asarray(median_filter(values, rows, mode="mirror"))
+
+
+def _spikes(values: Floats) -> Flags:
+    """Lone readings far off their neighbours: a missed or a doubled pulse."""
+    spikes, known = np.zeros(len(values), dtype=bool), np.isfinite(values)
+    if known.sum() >= _DENSE:
+        usual = _running_median(values[known], 5)
+        off = np.abs(values[known] - usual)
+        spikes[known] = off > max(8 * np.quantile(off, 0.75), _SPIKE * np.abs(usual).max())
+    return spikes
+
+
+def _pull_within(speeds: Floats, engine: Floats | None) -> tuple[int, int]:
+    """From the last standstill before the highest speed, to where the throttle is shut."""
+    window = min(len(speeds) // _DENSE * 2 + 3, 51) if len(speeds) >= _DENSE else 1
+    speeds = _running_median(speeds, window) if window > 1 else speeds
     last = len(speeds) - 1 - int(speeds[::-1].argmax())
     standing = np.flatnonzero(speeds[: last + 1] <= _STANDING * speeds[last])
-    return int(standing[-1]) + 1 if len(standing) else 0, last
+    first = int(standing[-1]) + 1 if len(standing) else 0
+    # The median blurs the top, and the engine falls back before the vehicle does.
+    last -= window // 2
+    if engine is not None and window > 1:
+        ending = engine[last - (last - first) // 5 : last + 1]
+        if np.isfinite(ending).any():
+            last -= int((ending[::-1] >= _STILL_PULLING * np.nanmedian(ending)).argmax())
+    return first, last
 
 
 def _averaged(values: Floats) -> Floats:
