@@ -67,8 +67,8 @@ def sweep(
     ranges: Annotated[
         list[str],
         typer.Argument(
-            metavar="INPUT [INPUT]",
-            help="NAME=FROM:TO:STEP, NAME=A,B,C, or NAME alone for its own range.",
+            metavar="INPUT",
+            help="One or two of NAME=FROM:TO:STEP, NAME=A,B,C, or NAME for its own range.",
         ),
     ],
     assignments: Assignments = None,
