@@ -21,8 +21,8 @@ METHOD_WORDS = {
     "gp": "Gaussian process",
     "rbf": "radial basis function",
 }
-# A band's mean is taken at the middles of this many equal parts.
-BAND_PARTS = 16
+# A band's mean, and its uncertainty, are taken at the middles of this many equal parts.
+BAND_PARTS, _STD_PARTS = 16, 3
 _COUNT_WORDS = {"count", "teeth", "number", "strands", "links"}
 
 
@@ -113,6 +113,9 @@ class Surrogate:
             for band, span in self.bands.items():
                 total = sum(response.surface.mean(part) for part in self.across(batch.values, span))
                 outputs[tagged(name, band)] = np.asarray(total) / BAND_PARTS
+                # A run's errors go together, so those of a band are not taken to average out.
+                stds = map(response.surface.std, self.across(batch.values, span, _STD_PARTS))
+                outputs[tagged(name, f"{band}_std")] = np.asarray(sum(stds)) / _STD_PARTS
         return Result(outputs=outputs, cautions=self._untested(points))
 
     def across(self, values: Columns, span: Span, parts: int = BAND_PARTS) -> list[Floats]:
@@ -185,6 +188,11 @@ class Surrogate:
                     name=mean,
                     about=f"Mean of {name} over {self.sweep} from {low:g} to {high:g}.",
                     caveat=f"{mean} {missed} {amount(error, name)} RMS." if error else f"{caveat}.",
+                )
+            )
+            outputs.append(
+                Output(
+                    name=tagged(mean, "std"), about=f"Standard deviation of the predicted {mean}."
                 )
             )
         return outputs

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -147,6 +148,7 @@ def _choose_columns(
     elif numeric:
         split = _first_result(usable, keep) or usable.index(numeric[-1])
         inputs, outputs = usable[:split], [c for c in usable[split:] if c in numeric]
+        _refuse_side_by_side(inputs, outputs, where)
         table.notes.append(
             "Inputs and outputs were told apart by the columns' order. If that is wrong, name "
             "them with --input and --output."
@@ -159,6 +161,18 @@ def _choose_columns(
     if unused := [column.label for column in free if column not in (*inputs, *outputs)]:
         table.notes.append(f"Not used: {', '.join(unused[:20])}. See --input and --output.")
     return label, inputs, outputs
+
+
+def _refuse_side_by_side(inputs: Sequence[Column], outputs: Sequence[Column], where: str) -> None:
+    """One pull would be taken for an input, and the next fitted to it."""
+    for one, other in product(inputs, outputs):
+        stems = {re.sub(r"[\d_]", "", snake_case(column.header)) for column in (one, other)}
+        if len(stems) == 1 and len(stems.pop()) > 2:
+            raise InputError(
+                f"{where}: {one.label} and {other.label} look like two runs side by side. Put "
+                "the runs below one another, with a column for what was changed. If they are not "
+                "runs, name the columns with --input and --output."
+            )
 
 
 def _is_remark(column: Column, has_header: bool) -> bool:

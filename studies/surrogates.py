@@ -94,7 +94,8 @@ def _laid_out(value: Any, indent: str) -> str:
 def check_names(
     inputs: Sequence[str], outputs: Sequence[str], bands: Sequence[str], where: str
 ) -> None:
-    made = [tagged(name, tag) for name in outputs for tag in ("std", *bands)]
+    tags = ("std", *bands, *(f"{band}_std" for band in bands))
+    made = [tagged(name, tag) for name in outputs for tag in tags]
     names = [*inputs, *outputs, *made, *VERDICT_COLUMNS]
     for name in names:
         if names.count(name) > 1:

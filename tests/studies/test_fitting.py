@@ -58,10 +58,23 @@ def test_a_study_finds_the_untested_best_and_its_run_folder_stands_alone(cli):
     assert any("left out of the fit" in warning for warning in run.summary["warnings"])
 
     Path("tests.json").unlink()
-    drivetune.run("run/study.toml", out="again")
+    drivetune.rerun("run", out="again")
     for name in ("study.toml", "evaluations.csv"):
         assert Path("again", name).read_bytes() == Path("run", name).read_bytes()
     assert tomllib.loads(Path("run/study.toml").read_text("utf-8"))["model"] == "inputs/tests.json"
+
+
+def test_doubt_and_extrapolation_reach_the_table_and_the_summary(cli):
+    drivetune.fit(write_tests(), outputs="lap_s", method="linear")
+    Path("study.toml").write_text(
+        'model = "tests.json"\n[variables]\nspring_n_per_mm = { values = [5, 9] }\n'
+        '[objectives]\nlap_s = "min"\n'
+    )
+    out = " ".join(cli("run", "study.toml", "--out", "run").out.split())
+    assert "spring_n_per_mm is outside the checked range" in out and "left out of the fit" in out
+    rows = pd.read_csv("run/evaluations.csv").set_index("spring_n_per_mm")
+    assert (rows.in_checked_range[5], rows.in_checked_range[9]) == (False, True)
+    assert rows.lap_std_s[5] > rows.lap_std_s[9] > 0
 
 
 @pytest.mark.parametrize("labelled", [False, True])
@@ -98,6 +111,8 @@ def test_a_band_is_the_mean_over_its_stretch():
     fit = drivetune.fit(pulls, bands={"town": (3000, 6000)}, method="gp")
     found = drivetune.evaluate(fit.file, angle_deg=12.5)
     assert found.torque_town_nm[0] == pytest.approx(10.1 + (np.cos(2) - np.cos(4)) / 2, abs=0.02)
+    beyond = drivetune.evaluate(fit.file, angle_deg=20)
+    assert 0 < found.torque_town_std_nm[0] < beyond.torque_town_std_nm[0]
 
 
 def test_the_stated_uncertainty_covers_fresh_experiments():
@@ -178,6 +193,11 @@ def test_the_summary_fits_the_terminal(cli):
         (lambda f: pd.concat([f] * (experiments.MOST_ROWS // 24 + 1)), (), "limit of 2,000"),
         (lambda f: f.assign(mass_g=f.mass_g.where(f.index != 4)), (), "line 6"),
         (lambda f: f.assign(lap_std_s=f.lap_s), (), "two figures called 'lap_std_s'"),
+        (
+            lambda f: f.set_axis(["rpm", *(f"torque_{n}" for n in (11, 12, 13, 14))], axis=1),
+            (),
+            "side by side",
+        ),
         (lambda f: f, ("--output", "laps"), "Did you mean 'lap_s'"),
         (lambda f: f, ("--output", "shape"), "holds text"),
         (lambda f: f, ("--method", "forest"), "no method"),
