@@ -3,7 +3,7 @@
 Lengths, noise and scale maximise the restricted likelihood (REML), which allows for the trend.
 """
 
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import combinations_with_replacement
 from typing import TypeAlias
 
@@ -30,14 +30,6 @@ _LONG_TABLE = 500
 _LEAST_NOISE = 1e-8
 # Weak log-normal priors keep a handful of rows from giving absurd lengths or noise.
 _LENGTH_SPREAD, _SHARE_SPREAD, _USUAL_NOISE, _NOISE_SPREAD = 1.5, 2.0, 1e-3, 4.0
-
-
-@dataclass(frozen=True)
-class HeldOut:
-    """Each row as predicted without its run. NaN for a row that was never left out."""
-
-    mean: Floats
-    std: Floats
 
 
 def fit_surface(method: str, points: Floats, values: Floats, owners: Labels) -> Surface | None:
@@ -102,15 +94,26 @@ def folds_of(runs: Labels, categories: Labels) -> list[Flags]:
 
 def cross_validate(
     method: str, points: Floats, values: Floats, owners: Labels, folds: list[Flags]
-) -> HeldOut | None:
-    """All is fitted afresh for each fold, lengths and noise included."""
-    held = HeldOut(np.full(len(values), np.nan), np.full(len(values), np.nan))
+) -> Floats | None:
+    """Each row as predicted without its run, or NaN. Lengths and noise are fitted afresh too."""
+    held = np.full(len(values), np.nan)
     for fold in folds:
         surface = fit_surface(method, points[~fold], values[~fold], owners)
         if surface is None:
             return None
-        held.mean[fold], held.std[fold] = surface.mean(points[fold]), surface.std(points[fold])
+        held[fold] = surface.mean(points[fold])
     return held
+
+
+def std_left_out(surface: Surface, folds: list[Flags]) -> Floats:
+    """The uncertainty that this surface's own settings give each row, without its run."""
+    std = np.full(len(surface.values), np.nan)
+    for fold in folds:
+        points, values = surface.points[~fold], surface.values[~fold]
+        terms = _independent_terms(points, max(map(len, surface.terms)))
+        rest = replace(surface, points=points, values=values, terms=terms)
+        std[fold] = rest.std(surface.points[fold])
+    return std
 
 
 def _short(value: float) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..models.arrays import Flags, Floats
-from ..models.surface_fitting import METHODS, HeldOut, cross_validate, fit_surface, folds_of
+from ..models.surface_fitting import METHODS, cross_validate, fit_surface, folds_of, std_left_out
 from ..objectives.errors import InputError, suggest
 from ..objectives.model import Span
 from ..objectives.surrogate import Response, Surrogate, tagged
@@ -37,7 +37,7 @@ class FitOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class _Trial:
-    held: HeldOut
+    held: Floats
     error: float
     inner_error: float | None
 
@@ -152,13 +152,13 @@ def _fit_output(
     method = min(trials, key=lambda key: max(trials[key].inner_error or trials[key].error, floor))
     best, surface = trials[method], fit_surface(method, points, values, data.plan.owners)
     assert surface is not None
-    misses = best.held.mean - values
+    misses = best.held - values
     # The uncertainty is widened until 68 % of the left-out rows lie within one deviation.
-    expected = np.maximum(best.held.std, max(floor, 1e-3 * best.error, 1e-300))
+    expected = np.maximum(std_left_out(surface, folds), max(floor, 1e-3 * best.error, 1e-300))
     surprise = float(np.nanquantile(np.abs(misses) / expected, 0.68))
     surface = replace(surface, scale=float(f"{surface.scale * max(surprise, 1):.4g}"))
     held = np.full(len(measured), np.nan)
-    held[measured] = best.held.mean
+    held[measured] = best.held
     response = Response(
         values=data.outputs[name],
         method=method,
@@ -195,7 +195,7 @@ def _try_methods(
     for method in METHODS if only is None else [only]:
         held = cross_validate(method, points, values, data.plan.owners, folds) if folds else None
         if held is not None:
-            misses, apart = held.mean - values, _ENOUGH_INNER * scored <= inner.sum() < scored
+            misses, apart = held - values, _ENOUGH_INNER * scored <= inner.sum() < scored
             inner_error = _rms(misses[inner]) if apart else None
             trials[method] = _Trial(held=held, error=_rms(misses), inner_error=inner_error)
     return trials

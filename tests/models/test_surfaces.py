@@ -76,8 +76,8 @@ def test_a_run_has_no_say_in_its_own_prediction(method):
     folds = folds_of(np.arange(40) // 10, np.empty((40, 0), int))
     spoilt = VALUES + 5 * folds[0]
     clean, dirty = (cross_validate(method, POINTS, y, OWNERS, folds) for y in (VALUES, spoilt))
-    assert (clean.mean[folds[0]] == dirty.mean[folds[0]]).all()
-    assert (clean.mean[folds[1]] != dirty.mean[folds[1]]).all()
+    assert (clean[folds[0]] == dirty[folds[0]]).all()
+    assert (clean[folds[1]] != dirty[folds[1]]).all()
 
 
 @given(st.lists(st.integers(0, 30), min_size=2, max_size=60).filter(lambda r: len(set(r)) > 1))
