@@ -1,7 +1,7 @@
 """Fits a model's parameters to a study's logs and measurements, and saves them as a fragment."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -108,6 +108,11 @@ def _read_task(
     ]
     if all(trial.held_out for trial in trials):
         raise InputError(f"{file}: everything is held out. Remove hold_out from one entry or more.")
+    labels = [trial.label for trial in trials]
+    for index, label in enumerate(labels):
+        if labels.count(label) > 1:
+            number = labels[: index + 1].count(label)
+            trials[index] = replace(trials[index], label=f"{label} ({number})")
     setup.notes += reader.notes
     return _Task(model=model, parameters=parameters, values=values, trials=trials)
 

@@ -1,6 +1,7 @@
 """Reads a study's [calibrate] table: the parameters to fit, and the evidence to fit them to."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -164,7 +165,16 @@ class TrialReader:
 
     def _table(self, file: str, options: Mapping[str, Any], where: str) -> tuple[UserTable, str]:
         path, data, _ = load_source(file, self.base, where)
-        return parse_table(path, data, options, where), f"{where}: {path}"
+        table = parse_table(path, data, options, where)
+        if "lines" in options and not any(column.header for column in table.columns):
+            # A later run of a long log: its header is at the top of the file.
+            first, last = table.columns[0].lines[[0, -1]]
+            with suppress(InputError):
+                table = parse_table(path, data, {**options, "lines": f"-{last}"}, where)
+            rows = table.columns[0].lines >= first
+            cut = [replace(c, values=c.values[rows], lines=c.lines[rows]) for c in table.columns]
+            table = replace(table, columns=cut)
+        return table, f"{where}: {path}"
 
     def _refuse_unknown(
         self, raw: Mapping[str, Any], keys: Collection[str], where: str, also: Collection[str] = ()
@@ -258,7 +268,7 @@ def _curves(pull: logs.Pull, entry: _LogEntry, where: str) -> tuple[Reading, ...
         )
     readings = []
     for name, against, places, start in [curves[entry.use]] if entry.use else curves.values():
-        known = np.isfinite(columns[name])
+        known = np.isfinite(columns[name] + places)
         if known.sum() < logs.FEWEST_POINTS:
             raise InputError(f"{where}: {name} is blank for most of the pull. Use another log.")
         values, places = columns[name][known], places[known]

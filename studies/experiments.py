@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -149,6 +150,7 @@ def _choose_columns(
         split = _first_result(usable, keep) or usable.index(numeric[-1])
         inputs, outputs = usable[:split], [c for c in usable[split:] if c in numeric]
         _refuse_side_by_side(inputs, outputs, where)
+        _refuse_results_first(inputs, outputs, where)
         table.notes.append(
             "Inputs and outputs were told apart by the columns' order. If that is wrong, name "
             "them with --input and --output."
@@ -173,6 +175,18 @@ def _refuse_side_by_side(inputs: Sequence[Column], outputs: Sequence[Column], wh
                 "the runs below one another, with a column for what was changed. If they are not "
                 "runs, name the columns with --input and --output."
             )
+
+
+def _refuse_results_first(inputs: Sequence[Column], outputs: Sequence[Column], where: str) -> None:
+    def variety(column: Column) -> float:
+        return len(np.unique(column.values)) / len(column.values)
+
+    varied = [column for column in inputs if column.is_numeric and variety(column) > 0.7]
+    if varied and outputs and all(variety(column) <= 0.5 for column in outputs):
+        raise InputError(
+            f"{where}: {varied[0].label} looks measured, and {outputs[-1].label} looks set, but "
+            "results usually come last. Name what was measured with --output."
+        )
 
 
 def _is_remark(column: Column, has_header: bool) -> bool:
@@ -249,7 +263,8 @@ def _setting(
         return name, values[keep]
     spellings: dict[str, str] = {}
     labels = [read_label(str(word), f"{where}: {column.label}") for word in words[keep]]
-    return column.name, np.array([spellings.setdefault(word.casefold(), word) for word in labels])
+    keys = [normalize("NFKC", word).casefold().rstrip(".") for word in labels]
+    return column.name, np.array(list(map(spellings.setdefault, keys, labels)))
 
 
 def _by_name(columns: Sequence[tuple[str, NDArray[Any]]], where: str) -> dict[str, NDArray[Any]]:

@@ -90,6 +90,7 @@ def read_pull(table: UserTable, options: Mapping[str, str], keep: Flags, where: 
 
     # A logger may sample the speed less often than the engine.
     speeds, steps = columns[speed][rows], np.arange(len(rows))
+    unknown = _unbridged(np.isfinite(speeds))
     speeds = np.interp(steps, steps[np.isfinite(speeds)], speeds[np.isfinite(speeds)])
     first, last = _pull_within(
         speeds, columns[ENGINE.name][rows] if ENGINE.name in columns else None
@@ -104,10 +105,11 @@ def read_pull(table: UserTable, options: Mapping[str, str], keep: Flags, where: 
             f"{where}: the pull lasts {seconds:,.0f} s, past the limit of {LONGEST_S}. Give the "
             'option time_unit, such as time_unit = "ms", or cut it down with the option lines.'
         )
+    smooth = _smoothed(_averaged(speeds), pull.get(TIME.name))
     return Pull(
         columns=pull,
         speed=speed,
-        smooth_speed=_smoothed(_averaged(speeds), pull.get(TIME.name)),
+        smooth_speed=np.where(_averaged(unknown[chosen].astype(np.float64)) > 0.5, np.nan, smooth),
         start_m=float(np.nan_to_num(start)),
         lines=(int(lines[rows].min()), int(lines[rows].max())),
     )
@@ -193,6 +195,15 @@ def _in_order(rows: Rows, axis: Floats, lines: Rows, where: str) -> Rows:
             'each run as a log of its own, with an option such as lines = "1-300".'
         )
     return rows[np.argsort(axis[rows], kind="stable")]
+
+
+def _unbridged(known: Flags) -> Flags:
+    """The blanks that a straight line cannot fill: at the ends, in a dropout, in a sparse table."""
+    rows, steps = np.flatnonzero(known), np.arange(len(known))
+    if len(known) < _DENSE:
+        return ~known
+    gaps = np.concatenate([[np.inf], np.diff(rows), [np.inf]])
+    return np.asarray(~known & (gaps[np.searchsorted(rows, steps)] > 3 * np.median(np.diff(rows))))
 
 
 def _running_median(values: Floats, rows: int) -> Floats:

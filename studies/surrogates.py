@@ -54,6 +54,8 @@ class _Saved(Section):
         dict[_Word, Annotated[list[_Number], Field(min_length=2, max_length=2)]],
         Field(max_length=MOST_BANDS),
     ]
+    # The order of the inputs in each surface's settings. JSON's own keys have none.
+    order: list[str]
     inputs: Annotated[
         dict[_Word, Annotated[list[_Number], _ROWS] | Annotated[list[_Word], _ROWS]],
         Field(min_length=1, max_length=MOST_INPUTS),
@@ -76,6 +78,7 @@ def surrogate_text(surrogate: Surrogate) -> str:
         "left_out": surrogate.left_out,
         "sweep": surrogate.sweep,
         "bands": dict(surrogate.bands),
+        "order": list(surrogate.plan.columns),
         "inputs": {name: column.tolist() for name, column in surrogate.plan.columns.items()},
         "outputs": {name: _saved(response) for name, response in surrogate.responses.items()},
     }
@@ -143,7 +146,9 @@ def _read(data: bytes, where: str) -> Surrogate:
     columns = [*saved.inputs.values(), *(output.values for output in saved.outputs.values())]
     if len(set(map(len, columns))) > 1:
         raise _damaged(where, "its columns differ in length")
-    plan = Plan({name: np.array(values) for name, values in saved.inputs.items()})
+    if sorted(saved.order) != sorted(saved.inputs):
+        raise _damaged(where, "its order does not name its inputs")
+    plan = Plan({name: np.array(saved.inputs[name]) for name in saved.order})
     if any(len(set(values)) < 2 for values in saved.inputs.values()):
         raise _damaged(where, "an input never changes")
     if sum(map(len, plan.levels.values())) > MOST_LEVELS:

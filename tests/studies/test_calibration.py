@@ -123,6 +123,25 @@ def test_spikes_and_a_shut_throttle_are_left_out():
     assert any("spikes of engine_rpm on lines 62" in w for w in found.summary["warnings"])
 
 
+@pytest.mark.parametrize(
+    ("rows", "blank"), [(slice(30, 220, 20), [30, 70]), (slice(None), range(25, 60))]
+)
+def test_a_speed_that_is_missing_is_not_made_up(rows, blank):
+    log = logged(load_thrust_factor=0.5)[rows]
+    write_log(log.assign(speed_kmh=log.speed_kmh.mask(log.index.isin(blank))))
+    found = drivetune.calibrate(study(HEAD, THRUST, LOG))
+    assert found.errors.rms_after_pct.max() < 0.2
+
+
+def test_two_runs_in_one_file_are_told_apart():
+    write_log(pd.concat([logged(drag_area_m2=0.62)] * 2))
+    found = drivetune.calibrate(
+        study(HEAD, DRAG, LOG, 'lines = "-251"\n', LOG, 'lines = "252-"\nhold_out = true')
+    )
+    assert found.errors.source.unique().tolist() == ["log.csv (1)", "log.csv (2)"]
+    assert found.errors.rms_after_pct.max() < 0.2
+
+
 def test_within_and_use_cut_out_what_is_spoilt():
     log = logged(load_thrust_factor=0.5)
     write_log(log.assign(engine_rpm=log.engine_rpm + 900 * (log.speed_kmh < 30)))

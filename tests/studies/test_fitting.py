@@ -198,6 +198,7 @@ def test_the_summary_fits_the_terminal(cli):
             (),
             "side by side",
         ),
+        (lambda f: f.iloc[:, ::-1], (), "Name what was measured"),
         (lambda f: f, ("--output", "laps"), "Did you mean 'lap_s'"),
         (lambda f: f, ("--output", "shape"), "holds text"),
         (lambda f: f, ("--method", "forest"), "no method"),
@@ -239,6 +240,21 @@ def test_a_damaged_or_newer_file_is_refused(cli, damage, message):
     Path("bad.json").write_text(json.dumps(document))
     outcome = cli("evaluate", "bad.json")
     assert outcome.code == 2 and message in outcome.err
+
+
+def test_a_file_whose_keys_were_sorted_predicts_the_same():
+    file = drivetune.fit(write_tests(), method="quadratic").file
+    Path("sorted.json").write_text(json.dumps(json.loads(file.read_text()), sort_keys=True))
+    found = drivetune.evaluate("sorted.json", mass_g=13, spring_n_per_mm=9.5, shape="sliding")
+    assert found.lap_s[0] == pytest.approx(lap(13, 9.5, "sliding"))
+
+
+def test_one_part_spelt_in_several_ways_is_one_part():
+    def respelt(frame):
+        return frame.assign(shape=["round", "sliding", "Round.", "SLIDING"] * 6)
+
+    fit = drivetune.fit(write_tests(change=respelt), method="linear")
+    assert fit.summary["inputs"]["shape"] == {"values": ["round", "sliding"]}
 
 
 def test_a_file_that_was_cut_short_is_refused(cli):
