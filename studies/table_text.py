@@ -124,9 +124,19 @@ def _find_delimiter(head: list[str]) -> str:
     spaced = [_count_numbers(row) for row in map(_words, sample) if len(row) == width > 1]
     # Notes and dates hold spaces too, so spaces must do better than a delimiter that works.
     works = sum(count > 1 for count in counts[best]) >= max(sum(n > 1 for n in spaced), 1)
+    if works and best == ",":
+        works = not _commas_are_in_figures(sample)
     if sum(spaced) > sum(counts[best]) and not works:
         return " "
     return best
+
+
+def _commas_are_in_figures(sample: list[str]) -> bool:
+    """Splitting `0,9 2000 8,25` at its commas frees two numbers, but leaves a cell that is none."""
+    lines = [line for line in sample if "," in line and _count_numbers(_words(line)) > 1]
+    words = (word for line in lines for word in _words(line) if "," in word)
+    cells = (cell for line in lines for cell in next(csv.reader([line])))
+    return Kind.TEXT not in map(kind_of, words) and Kind.TEXT in map(kind_of, cells)
 
 
 def _usual_width(head: list[str]) -> int:

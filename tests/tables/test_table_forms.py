@@ -35,6 +35,8 @@ FORMS = {
     "markdown": "| rpm | Nm |\n|---|--:|\n" + rows("| {rpm} | {nm} |"),
     "spaces": "rpm Nm\n" + rows("{rpm} {nm}"),
     "aligned": "Engine speed (rpm)   Torque (N m)\n" + rows("{rpm:>10}{nm:>18}"),
+    "spaces and decimal commas": "Lambda rpm Nm\n" + rows("0,9 {rpm} {comma}"),
+    "numbers in a remark": "rpm,Nm,note\n" + rows("{rpm},{nm},pull 1 of 3 at 25 C"),
     "commented header": "# rpm Nm\n" + rows("{rpm} {nm}"),
     "semicolons": "Drehzahl [1/min];Drehmoment [Nm]\n" + rows("{rpm};{comma}"),
     "separator line": "sep=;\nrpm;Nm\n" + rows("{rpm};{comma}"),
