@@ -7,9 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ._calibration import calibrate
+    from ._data import inspect
     from ._ecosystem import optuna_objective, pymoo_problem
     from ._models import contents, curves, describe, evaluate, init
+    from ._reporting import compare, report, sweep
     from ._runs import Result, load, rerun, resume, run
+    from ._surrogates import fit
+    from ._validation import validate
     from .objectives.errors import InputError, RunError
 
 __all__ = [

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from .studies.calibration import calibrate_study
+from .studies.calibration.calibrate import calibrate_study
 from .studies.opening import Overrides
 
 

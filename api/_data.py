@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .objectives.errors import InputError
-from .studies.inspection import inspect_file
+from .studies.tables.inspection import inspect_file
 
 
 def inspect(

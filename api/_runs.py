@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from .reports.html import write_report
-from .studies.execution import Execution
 from .studies.opening import Overrides
-from .studies.rerun import rerun as make_again
 from .studies.run import Run
-from .studies.session import resume_run, run_study
+from .studies.running.execution import Execution
+from .studies.running.rerun import rerun as make_again
+from .studies.running.session import resume_run, run_study
 from .studies.study import load_study
 from .studies.summary import summarise
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from .studies.experiments import Roles
-from .studies.fitting import FitOptions, fit_file
+from .studies.fitting.experiments import Roles
+from .studies.fitting.fit import FitOptions, fit_file
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -12,8 +12,8 @@ from joblib import Parallel, delayed
 
 from drivetune.models.arrays import Floats
 from drivetune.optim.pareto import nondominated
-from drivetune.studies.execution import Execution
-from drivetune.studies.session import run_study
+from drivetune.studies.running.execution import Execution
+from drivetune.studies.running.session import run_study
 
 from .baselines import optuna_trace, pymoo_trace
 from .measuring import cost_of_run, seconds_of, table

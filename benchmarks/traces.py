@@ -10,9 +10,9 @@ import numpy as np
 
 from drivetune.models.arrays import Floats
 from drivetune.optim.pareto import hypervolume, nondominated
-from drivetune.studies.execution import Execution
 from drivetune.studies.opening import Overrides
-from drivetune.studies.session import run_study
+from drivetune.studies.running.execution import Execution
+from drivetune.studies.running.session import run_study
 from drivetune.studies.study import Study, load_study
 
 STUDIES = Path(__file__).parent / "studies"

@@ -25,7 +25,7 @@ def calibrate(
     as_json: Json = False,
 ) -> None:
     """Fit a model's parameters to logs and measurements."""
-    from ..studies.calibration import calibrate_study
+    from ..studies.calibration.calibrate import calibrate_study
     from ..studies.opening import Overrides
     from ..studies.setup import read_assignments
 

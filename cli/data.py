@@ -42,7 +42,7 @@ def inspect(
     """
     from ..reports.console import make_console, plain
     from ..reports.inspect_summary import print_inspection
-    from ..studies.inspection import inspect_file
+    from ..studies.tables.inspection import inspect_file
 
     document, _, _ = inspect_file(file, read_options(options))
     if as_json:

@@ -91,9 +91,9 @@ def sweep(
     """
     from ..reports.exports import sweep_inputs
     from ..reports.sweep_summary import print_sweep
+    from ..studies.analysis.sweep import read_ranges
     from ..studies.opening import Overrides
     from ..studies.setup import read_assignments
-    from ..studies.sweep import read_ranges
 
     overrides = Overrides(inputs=read_assignments(assignments or []), allow_code=allow_code)
     swept = sweep_inputs(

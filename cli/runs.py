@@ -20,8 +20,8 @@ from .shared import (
 )
 
 if TYPE_CHECKING:
-    from ..studies.execution import Execution
     from ..studies.run import Run
+    from ..studies.running.execution import Execution
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.")]
 Out = Annotated[
@@ -54,7 +54,7 @@ def run(
 ) -> None:
     """Search a study, and write its run folder."""
     from ..studies.opening import Overrides
-    from ..studies.session import run_study
+    from ..studies.running.session import run_study
     from ..studies.setup import read_assignments
     from ..studies.study import load_study
 
@@ -77,7 +77,7 @@ def resume(
     as_json: Json = False,
 ) -> None:
     """Finish a run that was stopped, or extend a finished one."""
-    from ..studies.session import resume_run
+    from ..studies.running.session import resume_run
 
     with _watched(jobs, scheduler, as_json) as execution:
         finished = resume_run(folder, execution, evaluations=evaluations, allow_code=allow_code)
@@ -94,7 +94,7 @@ def rerun(
 ) -> None:
     """Make a run again from its folder, and check that it matches."""
     from ..reports.rerun_summary import print_rerun
-    from ..studies.rerun import rerun as make_again
+    from ..studies.running.rerun import rerun as make_again
 
     with _watched(jobs, scheduler, as_json) as execution:
         verdict = make_again(folder, out, execution, allow_code=allow_code)
@@ -114,9 +114,9 @@ def _watched(jobs: int | None, scheduler: str | None, as_json: bool) -> Iterator
 
     from ..reports.console import make_console, plain
     from ..reports.html import write_report
-    from ..studies.execution import Execution
     from ..studies.run import Run
-    from ..studies.session import Interrupted
+    from ..studies.running.execution import Execution
+    from ..studies.running.session import Interrupted
 
     screen = make_console(stderr=True)
     bar = progress.Progress(

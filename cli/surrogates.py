@@ -53,8 +53,8 @@ def fit(
     as_json: Json = False,
 ) -> None:
     """Fit a surrogate model to a table of experiments."""
-    from ..studies.experiments import Roles
-    from ..studies.fitting import FitOptions, fit_file
+    from ..studies.fitting.experiments import Roles
+    from ..studies.fitting.fit import FitOptions, fit_file
 
     name, _, sense = (goal or "").partition("=")
     chosen = FitOptions(

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from ..objectives.errors import InputError
-from ..studies.comparison import compare_runs
+from ..studies.analysis.comparison import compare_runs
+from ..studies.analysis.sweep import Sweep, run_sweep
 from ..studies.files import write_new
-from ..studies.folder import locked
 from ..studies.opening import Overrides
 from ..studies.records import csv_file
 from ..studies.results import check_free
 from ..studies.run import Run, open_run
-from ..studies.sweep import Sweep, run_sweep
+from ..studies.running.folder import locked
 from .html import render_report, write_report
 
 PICTURE_FORMATS = ("png", "svg")

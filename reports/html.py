@@ -5,11 +5,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from ..studies.analysis.survey import survey_of
 from ..studies.files import replace_file
 from ..studies.manifest import STUDY
 from ..studies.run import Run
 from ..studies.summary import summarise
-from ..studies.survey import survey_of
 from . import verdict, wording
 from .influence import influence_tables, tolerance_words
 from .page_data import page_data

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..objectives.units import label_of, unit_of
 from ..optim.pareto import span_of
-from ..studies.intervals import interval_columns
+from ..studies.analysis.intervals import interval_columns
 from ..studies.robust import YIELD
 from ..studies.run import Run
 from ..studies.summary import telling_rows

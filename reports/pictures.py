@@ -9,9 +9,9 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from ..optim.space import Variable
-from ..studies.comparison import shared_goals
+from ..studies.analysis.comparison import shared_goals
+from ..studies.analysis.sweep import Sweep
 from ..studies.run import Run
-from ..studies.sweep import Sweep
 from .compare_summary import LETTERS
 from .drawing import AMBER, INK, MARKERS, SERIES, label, legend_below, panels, use_log
 from .figures import figure, heading

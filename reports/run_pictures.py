@@ -11,9 +11,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ..models.arrays import Floats
+from ..studies.analysis.survey import survey_of
 from ..studies.run import Run
 from ..studies.summary import summarise
-from ..studies.survey import survey_of
 from . import drawing
 from .drawing import AMBER, BLUE, GREY, INK, PURPLE, VERMILION, label, legend_below, panels, use_log
 from .figures import figure

@@ -7,7 +7,7 @@ from typing import Any
 from rich.console import Console
 from rich.text import Text
 
-from ..studies.intervals import interval_columns
+from ..studies.analysis.intervals import interval_columns
 from ..studies.robust import YIELD
 from ..studies.run import Design, Run
 from ..studies.summary import assumed_inputs, summarise

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from rich.console import Console
 
+from ..studies.analysis.sweep import Sweep
 from ..studies.records import VERDICT_COLUMNS
-from ..studies.sweep import Sweep
 from .console import make_table, plain, print_points
 from .figures import figure, heading
 from .wording import counted, listed

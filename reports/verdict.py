@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 from ..objectives.goals import Objective
-from ..studies.intervals import interval_columns
+from ..studies.analysis.intervals import interval_columns
+from ..studies.analysis.survey import SETTLED_BELOW, late_gain
 from ..studies.robust import YIELD
 from ..studies.run import Design, Run
 from ..studies.summary import assumed_inputs
-from ..studies.survey import SETTLED_BELOW, late_gain
 from .figures import change, figure, with_unit
 from .wording import (
     counted,

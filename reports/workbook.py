@@ -10,11 +10,11 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from ..studies.analysis.survey import survey_of
 from ..studies.limits import check_limit
 from ..studies.robust import YIELD
 from ..studies.run import Run
 from ..studies.summary import summarise
-from ..studies.survey import survey_of
 from . import verdict, wording
 from .console import plain
 

@@ -13,8 +13,8 @@ from ..objectives.errors import InputError
 from ..objectives.goals import Goals
 from ..objectives.units import label_of, unit_of
 from ..optim.pareto import distance_to_ideal
+from .analysis.intervals import interval_columns
 from .goals import read_goals
-from .intervals import interval_columns
 from .library import read_document
 from .manifest import EVALUATIONS, PARETO, STUDY, file_hash, read_manifest, study_hash
 from .records import VERDICT_COLUMNS, Records, read_frames

@@ -35,7 +35,7 @@ class Setup:
                 self.values[name] = self.entries[name] = read_value(spec, raw, f"{where} {name}")
 
     def _assign_file(self, spec: Input, raw: Any, where: str, base: Path) -> None:
-        from .file_inputs import read_file_input
+        from .tables.file_inputs import read_file_input
 
         read = read_file_input(spec, raw, where, base)
         if spec.name in self.entries:

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..optim.pareto import distance_to_ideal, span_of
+from .analysis.survey import SETTLED_BELOW, evenly, late_gain
 from .records import OK, OVER_LIMIT
 from .run import Design, Run
-from .survey import SETTLED_BELOW, evenly, late_gain
 
 # How many settings of the objectives' weights `telling_rows` tries.
 WEIGHTINGS = 200

@@ -12,8 +12,8 @@ from ..models.surface import Surface
 from ..models.surface_fitting import METHODS
 from ..objectives.errors import InputError
 from ..objectives.surrogate import Plan, Response, Surrogate, tagged
-from .experiments import LARGEST, MOST_INPUTS, MOST_LEVELS, MOST_OUTPUTS, MOST_ROWS
 from .files import decode, read_bytes
+from .fitting.experiments import LARGEST, MOST_INPUTS, MOST_LEVELS, MOST_OUTPUTS, MOST_ROWS
 from .library import check_format
 from .records import VERDICT_COLUMNS
 from .schema import Section

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 
 import drivetune
 from drivetune.objectives.model import Chart
-from drivetune.studies.curves import POINTS, plain_chart
-from drivetune.studies.folder import locked
+from drivetune.studies.analysis.curves import POINTS, plain_chart
+from drivetune.studies.running.folder import locked
 
 
 def copy_of(run):

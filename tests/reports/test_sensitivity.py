@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import drivetune
-from drivetune.studies.sobol import Saltelli, indices
+from drivetune.studies.analysis.sobol import Saltelli, indices
 
 ISHIGAMI = """\
 import numpy as np

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import drivetune
-from drivetune.studies import experiments
+from drivetune.studies.fitting import experiments
 
 SAMPLE = Path(__file__).parents[1] / "formats" / "surrogate-1.json"
 

@@ -9,9 +9,9 @@ import pytest
 from helpers import designs, undominated, write_study
 
 import drivetune
-from drivetune.studies.execution import Execution
 from drivetune.studies.opening import Overrides
-from drivetune.studies.session import run_study
+from drivetune.studies.running.execution import Execution
+from drivetune.studies.running.session import run_study
 from drivetune.studies.study import load_study
 
 ENGINES = ["pymoo", "optuna", "grid"]

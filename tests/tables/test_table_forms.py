@@ -25,7 +25,7 @@ from table_files import (
 )
 
 import drivetune
-from drivetune.studies.tables import read_table
+from drivetune.studies.tables.reader import read_table
 
 LINES = rows().splitlines(keepends=True)
 FORMS = {

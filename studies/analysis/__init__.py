@@ -1,0 +1,1 @@
+"""What is worked out from a study or its run: sensitivity, tolerances, curves, sweeps."""

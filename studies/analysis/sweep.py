@@ -1,0 +1,210 @@
+"""A sweep: every value of one or two inputs, with all else held still."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...models.arrays import Floats
+from ...objectives.errors import InputError, suggest
+from ...objectives.goals import Goals
+from ...objectives.model import Input, Output
+from ...objectives.registry import model_names
+from ...objectives.values import read_value
+from ...optim.space import Space, Variable
+from .. import limits
+from ..library import bundled_studies
+from ..manifest import STUDY
+from ..opening import Overrides
+from ..problem import Problem
+from ..records import VERDICT_COLUMNS, Records
+from ..robust import nominal_problem
+from ..run import open_run
+from ..sources import CodeOptions, open_model
+from ..study import load_study
+from ..variables import read_variable
+
+DESIGNS = 100_000
+# A range with no step is cut into the first of these numbers of parts that gives a round step.
+PARTS = (10, 8, 12, 6, 9, 7, 11)
+OUTPUTS_SHOWN = 6
+# A smaller relative change than this may be no more than a solver's noise.
+SLIGHT = 0.002
+FORMS = "NAME=12:18:0.5 (from, to, step) or NAME=12,15,18"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Base:
+    """The design that a sweep starts from."""
+
+    title: str
+    # What to call that design: the defaults, the baseline or the pick.
+    name: str
+    problem: Problem
+    design: dict[str, Any]
+    notes: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep:
+    base: Base
+    swept: tuple[Variable, ...]
+    # A row for each design, with the first input running fastest.
+    records: Records
+    # The outputs for the table and the plot.
+    shown: list[str]
+
+    @property
+    def names(self) -> list[str]:
+        return [variable.name for variable in self.swept]
+
+    @property
+    def base_row(self) -> int | None:
+        known, columns = self.base.problem.fixed | self.base.design, self.records.columns
+        rows = np.flatnonzero(np.all([columns[n] == known.get(n) for n in self.names], axis=0))
+        return int(rows[0]) if len(rows) else None
+
+    def about(self, name: str) -> dict[str, str]:
+        model = self.base.problem.model
+        specs = (spec for spec in (*model.inputs, *model.outputs) if spec.name == name)
+        spec = next(specs, Output(name=name))
+        return {"label": spec.label, "unit": spec.unit}
+
+    def document(self) -> dict[str, Any]:
+        """What `sweep --json` prints."""
+        return {
+            "model": self.base.problem.model.name,
+            "swept": self.names,
+            "base_row": self.base_row,
+            "notes": self.base.notes,
+            "rows": self.records.rows(),
+        }
+
+
+def read_ranges(texts: Iterable[str]) -> dict[str, str | None]:
+    ranges: dict[str, str | None] = {}
+    for text in texts:
+        name, equals, values = (part.strip() for part in text.partition("="))
+        if name in ranges:
+            raise InputError(f"{name} is given twice. Give each input once.")
+        ranges[name] = values if equals else None
+    return ranges
+
+
+def run_sweep(
+    source: str, ranges: Mapping[str, Any], overrides: Overrides, outputs: Sequence[str] = ()
+) -> Sweep:
+    """A range is text, a sequence, an entry as in [variables], or None for the input's own."""
+    if not 1 <= len(ranges) <= 2:
+        raise InputError(f"A sweep takes one or two inputs: {FORMS}. For more, run a study.")
+    for name in ranges.keys() & overrides.inputs.keys():
+        raise InputError(f"{name} is both swept and set. Leave out one of the two.")
+    entries = {name: _entry(raw, name) for name, raw in ranges.items()}
+    base = _open_base(source, entries, overrides)
+    problem, model = base.problem, base.problem.model
+    swept = tuple(_levels(model.input(n, "sweep"), e, problem.space) for n, e in entries.items())
+    grid = Space(swept[::-1])
+    assert grid.size is not None
+    limits.check_limit(grid.size, DESIGNS, "designs", "sweep", "Take longer steps.")
+    held = tuple(variable for variable in problem.space.variables if variable.name not in entries)
+    design = grid.decode(grid.at(np.arange(grid.size)))
+    for variable in held:
+        if variable.name not in base.design:
+            raise InputError(
+                f"{source}: {variable.name} has no baseline value to hold it at. "
+                f"Add --set {variable.name}=VALUE."
+            )
+        design[variable.name] = np.full(grid.size, base.design[variable.name])
+    problem = replace(problem, space=Space(swept + held), fixed=problem.fixed | base.design)
+    records = problem.records(design)
+    shown = _shown(problem, records, outputs)
+    return Sweep(base=base, swept=swept, records=records, shown=shown)
+
+
+def _entry(raw: Any, name: str) -> Mapping[str, Any] | None:
+    if raw is None or isinstance(raw, Mapping):
+        return raw
+    if not isinstance(raw, str):
+        return {"values": list(raw) if np.iterable(raw) else [raw]}
+    parts = [part.strip() for part in raw.split(":" if ":" in raw else ",")]
+    if not all(parts) or (":" in raw and len(parts) > 3):
+        raise InputError(f"{name}={raw}: expected {FORMS}.")
+    if ":" in raw:
+        return dict(zip(("min", "max", "step"), parts, strict=False))
+    return {"values": parts}
+
+
+def _levels(spec: Input, entry: Mapping[str, Any] | None, space: Space) -> Variable:
+    variable = next((each for each in space.variables if each.name == spec.name), None)
+    if entry is not None or variable is None:
+        variable, _ = read_variable(
+            spec, dict(_own_range(spec) if entry is None else entry), spec.name
+        )
+    if variable.levels is not None:
+        return variable
+    steps = [(variable.high - variable.low) / parts for parts in PARTS]
+    step = next((s for s in steps if float(f"{s:.9e}"[:11]) in (1, 2, 2.5, 5)), steps[0])
+    stepped = {"min": variable.low, "max": variable.high, "step": step}
+    return read_variable(spec, stepped, spec.name)[0]
+
+
+def _own_range(spec: Input) -> dict[str, Any]:
+    if spec.options:
+        return {"values": list(spec.options)}
+    span = spec.plausible or spec.checked
+    if span is None:
+        raise InputError(f"{spec.name} has no range of its own. Give one: {FORMS}.")
+    return {"min": span[0], "max": span[1]}
+
+
+def _open_base(source: str, entries: Mapping[str, Any], overrides: Overrides) -> Base:
+    """Where a model and a bundled study share a name, it means the model, as in `evaluate`."""
+    path, lower = Path(source), source.lower()
+    if source in model_names() or ".py:" in lower or lower.endswith((".py", ".json")):
+        return _model_base(source, entries, overrides)
+    if not (path.exists() or source in bundled_studies()):
+        known = dict.fromkeys([*model_names(), *bundled_studies()])
+        raise InputError(f"{source} is no model, study or run folder. {suggest(source, known)}")
+    run = open_run(path) if path.is_dir() else None
+    study = load_study(path / STUDY if run else source, overrides)
+    problem, design, name = nominal_problem(study.problem), dict(study.baseline or {}), "baseline"
+    if run and run.recommended is not None:
+        pick = run.front.iloc[run.recommended]
+        specs, name = problem.model.input_by_name, "pick"
+        design = {key: read_value(specs[key], pick[key], source) for key in run.variables}
+    for key, raw in overrides.inputs.items():
+        if key in design or key in problem.space.names:
+            design[key] = read_value(problem.model.input_by_name[key], raw, f"--set {key}")
+    title = study.document["title"]
+    return Base(title=title, name=name, problem=problem, design=design, notes=study.notes)
+
+
+def _model_base(source: str, entries: Mapping[str, Any], overrides: Overrides) -> Base:
+    samples = {name: (entry or {}).get("values") for name, entry in entries.items()}
+    code = CodeOptions(allowed=overrides.allow_code, supplied={**overrides.inputs, **samples})
+    setup = open_model(source, "sweep", code=code)
+    setup.assign(overrides.inputs, "--set", Path())
+    model = setup.model
+    defaults = {spec.name: spec.default for spec in model.inputs if spec.default is not None}
+    problem = Problem(model, Space(()), defaults | setup.values, Goals((), ()), source)
+    return Base(title=model.name, name="default", problem=problem, design={}, notes=setup.notes)
+
+
+def _moves(values: Floats) -> bool:
+    return bool(len(values) and np.ptp(values) > SLIGHT * np.abs(values).max())
+
+
+def _shown(problem: Problem, records: Records, asked: Sequence[str]) -> list[str]:
+    """Those asked for, or else a study's goals, or else the first outputs that change."""
+    inputs = (*problem.space.names, *VERDICT_COLUMNS)
+    outputs = [name for name in records.columns if name not in inputs]
+    for name in asked:
+        if outputs and name not in outputs:
+            raise InputError(f"--output {name}: there is no such output. {suggest(name, outputs)}")
+    if chosen := [name for name in asked or problem.goals.names if name in outputs]:
+        return list(dict.fromkeys(chosen))
+    working = records[records.works].columns
+    changing = [name for name in outputs if _moves(working[name])]
+    return (changing or outputs)[:OUTPUTS_SHOWN]

@@ -1,0 +1,1 @@
+"""Turns a table of experiments into a surrogate."""

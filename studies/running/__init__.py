@@ -1,0 +1,1 @@
+"""Carries a study out in its run folder: start, resume and rerun."""

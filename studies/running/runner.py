@@ -1,0 +1,168 @@
+"""Runs a study in its folder. A new run is the resuming of an empty one."""
+
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+
+from ...objectives.errors import InputError
+from ...optim.engines import start_engine
+from ...optim.grid import WINDOW
+from ...optim.memory import Memory
+from ...optim.pareto import Scores
+from ...optim.space import Codes
+from ...optim.workers import Workers
+from ..description import describe_model
+from ..files import replace_file
+from ..manifest import EVALUATIONS, PARETO, STUDY, file_hash, read_manifest, write_manifest
+from ..records import Records, csv_file, csv_lines, header_line, read_frames
+from ..study import Study
+from ..tally import Tally
+from .folder import Log
+
+# Called with the evaluations done, the budget, and how many were feasible.
+Progress = Callable[[int, int, int], None]
+
+# A search stops once this many designs have failed and none has worked.
+HOPELESS = 200
+
+
+class Runner:
+    def __init__(self, study: Study, folder: Path, log: Log, workers: Workers) -> None:
+        self.problem = study.problem
+        self._study, self._folder, self._log, self._workers = study, folder, log, workers
+        self._grid = study.settings.engine == "grid"
+        self._recall()
+
+    def _recall(self) -> None:
+        """Take stock of the log, which is the only state that a run has."""
+        # False from a write to the log until its count, where an interrupt would part the two.
+        self._in_step = True
+        space, goals = self.problem.space, self.problem.goals
+        self.tally = Tally(goals)
+        self._logged = Memory(len(space.variables), len(goals.objectives), len(goals.constraints))
+        self._first: Records | None = None
+        # Failures from before a user's model has shown its outputs, and so the log's columns.
+        self._unlogged: list[Records] = []
+        self._log.mend()
+        if self._log.empty:
+            return
+        for frame in read_frames(self._log.path, self.problem.categories):
+            self.problem = self.problem.with_columns(list(frame.columns))
+            codes = space.encode({name: frame[name].to_numpy() for name in space.names})
+            if np.isnan(codes).any():
+                raise InputError(
+                    f"{self._log.path} holds designs that are not in {STUDY}. "
+                    "`drivetune rerun` makes the run again."
+                )
+            columns = {name: frame[name].to_numpy() for name in frame.columns}
+            records = Records(columns | space.decode(codes))
+            scores = self._count(records)
+            if not self._grid:
+                self._logged.add(codes, scores)
+
+    def search(self, progress: Progress) -> None:
+        study, goals = self._study, self.problem.goals
+        progress(self.tally.count, study.budget, self.tally.feasible)
+        if self.tally.count >= study.budget:
+            return
+        engine = start_engine(
+            study.settings,
+            self.problem.space,
+            objectives=len(goals.objectives),
+            constraints=len(goals.constraints),
+            first=study.baseline_codes,
+            done=self.tally.count,
+        )
+        while len(codes := engine.ask()):
+            scores = self._score(codes, progress)
+            hopeless = self.tally.failed == self.tally.count >= HOPELESS and not self._grid
+            if self.tally.count >= study.budget or hopeless:
+                break
+            engine.tell(codes, scores)
+        if self._unlogged:
+            self._start_log(self._unlogged[0])
+
+    def save(self, *, hurried: bool = False) -> None:
+        """Write the front and the findings. When `hurried`, no user's code is run for them."""
+        if not self._in_step:
+            self._recall()
+        self._log.sync()
+        manifest = read_manifest(self._folder)
+        if not self._log.empty and self._first is not None:
+            front = self.tally.front.records() if self.tally.feasible else self._first[:0]
+            replace_file(self._folder / PARETO, csv_file(front.columns))
+            manifest["model"] = describe_model(self.problem.model)
+            manifest["findings"] = self.tally.findings()
+            manifest["baseline"] = manifest.get("baseline") or self._baseline(hurried)
+        for name in (STUDY, EVALUATIONS, PARETO):
+            manifest["hashes"][name] = file_hash(self._folder / name)
+        write_manifest(self._folder, manifest)
+
+    def _score(self, codes: Codes, progress: Progress) -> Scores:
+        """Scores from the log where it has them, and from the model as far as the budget goes."""
+        goals, left = self.problem.goals, self._study.budget - self.tally.count
+        scores = Scores(
+            np.full((len(codes), len(goals.objectives)), np.inf),
+            np.full((len(codes), len(goals.constraints)), np.inf),
+        )
+        if self._grid:
+            fresh = np.arange(self.tally.count % WINDOW, len(codes))
+        else:
+            rows = self._logged.rows_of(codes)
+            scores[rows >= 0] = self._logged.scores[rows[rows >= 0]]
+            fresh = np.flatnonzero(rows < 0)[:left]
+        if not len(fresh):
+            return scores
+        # Pieces are cut from the whole batch, so that a resumed run cuts the same ones.
+        edges = np.flatnonzero(np.diff(fresh // self.problem.piece_size(len(codes)))) + 1
+        pieces = np.split(fresh, edges)
+        outcomes = self._workers.map(self.problem.measure, [codes[p] for p in pieces], left)
+        with closing(outcomes):
+            for piece, (records, lines) in zip(pieces, outcomes, strict=True):
+                self._in_step = False
+                scores[piece] = self._keep(records, lines)
+                self._in_step = True
+                progress(self.tally.count, self._study.budget, self.tally.feasible)
+        return scores
+
+    def _keep(self, records: Records, lines: bytes) -> Scores:
+        if self._log.empty:
+            if not self.problem.model.outputs and not records.works.any():
+                self._unlogged.append(records)
+                return self._count(records)
+            self._start_log(records)
+        if list(records.columns) != self.problem.columns:
+            records = self._conform(records)
+            lines = csv_lines(list(records.columns.values()))
+        self._log.append(lines)
+        return self._count(records)
+
+    def _start_log(self, sample: Records) -> None:
+        self.problem = self.problem.with_columns(list(sample.columns))
+        earlier = [self._conform(records) for records in self._unlogged]
+        lines = [csv_lines(list(records.columns.values())) for records in earlier]
+        self._log.append(header_line(self.problem.columns) + b"".join(lines))
+        self.tally, self._first, self._unlogged = Tally(self.problem.goals), None, []
+        for records in earlier:
+            self._count(records)
+
+    def _conform(self, records: Records) -> Records:
+        blank = np.full(len(records), np.nan)
+        return Records({name: records.columns.get(name, blank) for name in self.problem.columns})
+
+    def _count(self, records: Records) -> Scores:
+        if self._first is None and len(records):
+            self._first = records[np.arange(1)]
+        scores = self.problem.scores(records)
+        self.tally.add(records, scores)
+        return scores
+
+    def _baseline(self, hurried: bool) -> dict[str, object] | None:
+        """A baseline in the space is the log's first row. Any other costs one evaluation."""
+        if self._study.baseline_codes is not None and self._first is not None:
+            return self._first.rows()[0]
+        if self._study.baseline is None or (self.problem.model.user_code and hurried):
+            return None
+        return self.problem.records(self._study.baseline).rows()[0]

@@ -1,0 +1,1 @@
+"""One reader for users' tables, and the curves that are read from them."""
