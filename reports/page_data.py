@@ -13,7 +13,7 @@ from ..studies.robust import YIELD
 from ..studies.run import Run
 from ..studies.summary import telling_rows
 from .figures import heading
-from .wording import digits_of, in_words, leaders, working_baseline
+from .wording import digits_of, in_words, leaders, shown_baseline
 
 # Plotly takes 4.9 MB of the page's 10.
 FRONT_DESIGNS, FRONT_VALUES = 2000, 80_000
@@ -25,17 +25,15 @@ LOG_ABOVE = 200
 
 def page_data(run: Run, summary: Mapping[str, Any], survey: Mapping[str, Any]) -> dict[str, Any]:
     """A table is a list of columns in the order of `columns`. A choice is an index of `levels`."""
-    names = run.shown_names
+    names, baseline = run.shown_names, shown_baseline(run)
     rows = shown_rows(run) if summary["front"] else list(range(len(summary["nearest"])))
     designs = [(summary["front"] or summary["nearest"])[row] for row in rows]
     tables = {
         "designs": {name: [design[name] for design in designs] for name in names},
         "dominated": dict(survey["dominated"]),
         "infeasible": dict(survey["infeasible"]),
-        "baseline": {name: [run.baseline.get(name)] if run.baseline else [] for name in names},
+        "baseline": {name: [baseline.get(name)] if baseline else [] for name in names},
     }
-    if run.baseline and working_baseline(run) is None:
-        tables["baseline"] |= {name: [None] for name in names if name not in run.variables}
     columns = [_column(run, name, tables) for name in names]
     data: dict[str, Any] = {
         kind: [_encoded(table[c["name"]], c, exact=kind != "dominated") for c in columns]

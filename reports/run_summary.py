@@ -25,6 +25,7 @@ from .wording import (
     percent,
     restraints,
     robust_meaning,
+    shown_baseline,
     working_baseline,
 )
 
@@ -52,8 +53,8 @@ def _print_front(console: Console, run: Run, summary: Mapping[str, Any]) -> None
     if "robust" in run.document:
         console.print(plain(robust_meaning(run), "dim"))
 
-    if run.baseline is not None and several:
-        beaters = summary["beats_baseline"]
+    baseline, beaters = working_baseline(run), summary["beats_baseline"]
+    if baseline and several:
         console.print()
         if beaters:
             title = f"Better than the baseline, and worse on no objective: {len(beaters):,}"
@@ -63,6 +64,8 @@ def _print_front(console: Console, run: Run, summary: Mapping[str, Any]) -> None
             _print_designs(console, run, shown, constraints=False)
         else:
             console.print(plain("No feasible design beats the baseline on every objective."))
+    elif baseline and baseline["feasible"] and not beaters:
+        console.print(plain("\nKeep the baseline: no feasible design that was tried beats it."))
     if summary["tolerances"]:
         _print_tolerances(console, run, summary["tolerances"])
     if summary["sensitivity"]:
@@ -120,7 +123,8 @@ def _print_misses(console: Console, run: Run, summary: Mapping[str, Any]) -> Non
 def _print_designs(
     console: Console, run: Run, designs: list[tuple[str, Design]], *, constraints: bool = True
 ) -> None:
-    lead = [] if run.baseline is None else [("baseline", run.baseline)]
+    baseline = shown_baseline(run)
+    lead = [] if baseline is None else [("baseline", baseline)]
     tables = math.ceil(len(designs) / (DESIGNS_ACROSS - len(lead)))
     across = math.ceil(len(designs) / tables)
     objectives = [objective.name for objective in run.goals.objectives]

@@ -76,18 +76,19 @@ def headline(run: Run, design: Design, tiles: list[dict[str, Any]]) -> str:
             return f"The most even compromise among {len(run.front):,} designs that no other beats."
         return "No feasible design that was tried does better."
     changed = sum(design[name] != run.baseline[name] for name in run.variables)
+    pick = f"the {'most even compromise' if several else 'best'} found"
     if not changed:
-        return (
-            f"Keep the baseline: it is the {'most even compromise' if several else 'best'} found."
-        )
+        return f"Keep the baseline: it is {pick}."
     text = f"Make {counted(changed, 'change')} to the baseline"
     if working_baseline(run) is None:
         return f"{text}, which does not work as it is."
     better, worse = ([t["label"] for t in tiles if t["way"] == way] for way in ("better", "worse"))
     gains = [f"improve {listed(better)}"] * bool(better)
     gains = ["meet every limit"] * (not run.baseline["feasible"]) + gains
-    if gains:
-        text += f" to {' and '.join(gains)}"
+    if not gains:
+        # The baseline may lie outside the variables' ranges, or between their steps.
+        return f"Keep the baseline: the design below is {pick}, and improves no objective."
+    text += f" to {' and '.join(gains)}"
     return f"{text}, at a cost in {listed(worse)}." if worse else f"{text}."
 
 

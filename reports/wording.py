@@ -59,6 +59,14 @@ def working_baseline(run: Run) -> Design | None:
     return baseline if baseline is not None and baseline["status"] in (OK, OVER_LIMIT) else None
 
 
+def shown_baseline(run: Run) -> Design | None:
+    """The baseline, with its results blank if it does not work."""
+    if run.baseline is None or working_baseline(run):
+        return run.baseline
+    results = {*run.goals.names, *run.stated_goals.names} - run.variables.keys()
+    return run.baseline | dict.fromkeys(results)
+
+
 def lenient(value: float, side: str) -> str:
     """Four digits, rounded the way that keeps the design inside the limit."""
     digits = 4 if 1e-4 <= abs(value) < 1e8 else 3

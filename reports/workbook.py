@@ -46,9 +46,10 @@ def front_workbook(run: Run) -> bytes:
 
 def _pick(run: Run) -> Iterator[list[Any]]:
     pick = {} if run.recommended is None else run.front.iloc[run.recommended].to_dict()
+    baseline = wording.shown_baseline(run) or {}
     for name in run.shown_names:
         about = run.about(name)
-        yield [name, about["label"], about["unit"], (run.baseline or {}).get(name), pick.get(name)]
+        yield [name, about["label"], about["unit"], baseline.get(name), pick.get(name)]
 
 
 def _about(run: Run) -> Iterator[tuple[str, str]]:

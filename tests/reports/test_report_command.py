@@ -51,6 +51,31 @@ def test_the_first_screen_sets_the_pick_against_the_baseline(scooter_run):
     assert "Every possible design was tried" in words
 
 
+def test_a_design_that_is_worse_than_the_baseline_is_not_advised(cli):
+    # m ω² R is least for the lightest roller, and the stock 18 g is lighter than any of these.
+    Path("study.toml").write_text(
+        'model = "roller"\nvariables.roller_mass_g = { values = [19, 20] }\n'
+        'objectives.centrifugal_force_n = "min"\nsearch.engine = "grid"\n'
+    )
+    assert "Keep the baseline" in cli("run", "study.toml", "--out", "run").out
+    assert 'class="headline">Keep the baseline' in page_of("run")
+
+
+def test_a_baseline_that_cannot_be_built_has_no_figures_and_beats_nothing(cli):
+    # The stock sprockets, 104 and 206 mm across, overlap at this distance.
+    Path("study.toml").write_text(
+        'model = "chain"\nfixed.centre_distance_mm = 150\nsearch.engine = "grid"\n'
+        "variables.driven_teeth = { min = 13, max = 20 }\n"
+        'objectives = { mass_kg = "min", life_h = "max" }\n'
+    )
+    printed = cli("run", "study.toml", "--out", "run").out
+    assert re.search(r"mass \(kg\) +– ", printed) and "beats the baseline" not in printed
+    drivetune.report("run", xlsx="front.xlsx")
+    stock = pd.read_excel("front.xlsx", "Recommended", index_col="name")["baseline"]
+    assert stock.dropna().to_dict() == {"driven_teeth": 34}
+    assert data_of("run")["baseline"] == [[34], [None], [None]]
+
+
 def test_the_page_sorts_every_design_into_its_kind(scooter_run):
     data, log = data_of(scooter_run.folder), scooter_run.evaluations
     feasible = log[log["feasible"]]
