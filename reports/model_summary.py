@@ -59,8 +59,9 @@ def _print_details(console: Console, spec: Mapping[str, Any], last: str) -> None
         for key, words in (("limits", "allowed"), ("checked", "checked"), ("plausible", "likely"))
         if spec.get(key)
     ]
-    parts += ["; ".join(spans), last]
-    sentences = [f"{part[0].upper()}{part[1:].rstrip('.')}." for part in parts if part]
+    # Only these get a capital: a description may start with a symbol, such as m or κ.
+    parts += ["; ".join(spans).capitalize(), last]
+    sentences = [f"{part.rstrip('.')}." for part in parts if part]
     if sentences:
         console.print(Padding(plain(" ".join(sentences)), (0, 0, 0, 4), expand=False))
 

@@ -64,6 +64,13 @@ def test_the_default_works_within_the_checked_range_and_has_curves(name, cli):
         assert len(chart.columns[chart.x]) == len(chart.columns[chart.y[0]]) > 1
 
 
+@each_model
+def test_describe_keeps_the_case_of_symbols(name, cli):
+    printed, model = " ".join(cli("describe", name).out.split()), builtin_model(name)
+    for spec in (*model.inputs, *model.outputs):
+        assert spec.about in printed
+
+
 def anywhere(model, seed, share, size):
     """Of the inputs, `share` leave their defaults: for either limit, or anywhere between."""
     random, values = np.random.default_rng(seed), {}
