@@ -7,6 +7,7 @@ import numpy as np
 from ...models import fatigue
 from ...models.arrays import Floats
 from ...models.roller import Contact, contact_forces, contacts, friction_share
+from ..assembly import bar_chart
 from ..evaluation import make_batch
 from ..model import Batch, Chart, Input, Model, Output, Result
 from ..roller_parts import (
@@ -109,6 +110,8 @@ def compute(batch: Batch) -> Result:
     too_large = batch["roller_diameter_mm"] >= batch["track_diameter_mm"]
     cot_track, cot_plate = _cotangents(batch)
     sliding = roller_of(batch).sliding
+    # A sliding roller's flat is no Hertz contact.
+    widest = np.maximum(track.half_width, np.where(sliding, 0.0, plate.half_width))
     figures |= from_si(
         travel_ratio=cot_track + cot_plate,
         friction_loss_pct=friction_share(
@@ -124,31 +127,24 @@ def compute(batch: Batch) -> Result:
         faults={"the shell is stressed past its ultimate strength": stress > strength.ultimate},
         cautions={
             "the shell yields, so it will wear a flat": yielding < 1,
-            "the contact is too wide for Hertz theory": track.half_width > _WIDEST_CONTACT * radius,
+            "the contact is too wide for Hertz theory": widest > _WIDEST_CONTACT * radius,
         },
     )
 
 
 def charts(batch: Batch) -> list[Chart]:
     speeds = np.linspace(0, batch.si("engine_rpm")[0], 101)
-    swept = from_si(engine_rpm=speeds) | _loads(batch, speeds)[0]
-    stresses = np.array([swept["track_stress_mpa"][-1], swept["plate_stress_mpa"][-1]])
+    figures, (track, plate) = _loads(batch, speeds)
+    stresses = {"track": track.stress[-1:], "plate": plate.stress[-1:]}
     return [
         Chart(
             title="Contact pressure at this position",
             x="engine_rpm",
             y=("track_pressure_mpa", "plate_pressure_mpa"),
             y_label="pressure",
-            columns=swept,
+            columns=from_si(engine_rpm=speeds) | figures,
         ),
-        Chart(
-            title="Peak stress by contact",
-            x="contact",
-            y=("stress_mpa",),
-            y_label="von Mises stress",
-            columns={"contact": np.array(["track", "plate"]), "stress_mpa": stresses},
-            kind="bar",
-        ),
+        bar_chart("Peak stress by contact", "contact", "von Mises stress", stress_mpa=stresses),
     ]
 
 

@@ -66,6 +66,16 @@ def test_a_roller_too_large_for_its_track_is_impossible():
     assert np.isfinite(list(result.outputs.values())).all()
 
 
+def test_a_wide_contact_on_the_plate_is_marked_unless_it_is_a_flat():
+    # By hand, b = √(4 N r / π l E*) with N = 462 N, r = 5 mm, l = 15 mm and E* = 127 MPa.
+    soft = {"shell_modulus_gpa": 0.1, "roller_diameter_mm": 10, "track_diameter_mm": 400}
+    angles = {"track_angle_deg": 57, "plate_angle_deg": 8}
+    found = evaluate(MODEL, soft | angles | {"roller_shape": ["round", "sliding"]})
+    assert found.outputs["plate_half_width_mm"][0] == approx(1.243, rel=0.005)
+    assert (found.outputs["track_half_width_mm"] < 1).all()
+    assert found.cautions["the contact is too wide for Hertz theory"].tolist() == [True, False]
+
+
 def test_the_charts_end_at_the_design():
     line, bars = charts_of(MODEL, {})
     assert line.columns["track_pressure_mpa"][-1] == approx(18.019, rel=0.005)
