@@ -1,10 +1,13 @@
 """The `scooter` model against the Vario 125's figures, a road run and worked V-belts."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...models import belt_geometry, vbelt
+from ...models.arrays import Floats
 from ...models.reference import read_columns
 from ..evaluation import charts_of, make_batch
 from ..evidence import (
@@ -37,7 +40,7 @@ def checks() -> Iterator[Case]:
         ],
     )
     yield road_run("scooter")
-    yield _best_parts()
+    yield from _best_parts()
     yield from _v_belts()
 
 
@@ -60,22 +63,30 @@ def road_run(model: str) -> Case:
     )
 
 
-def _best_parts() -> Case:
+def _best_parts() -> Iterator[Case]:
     angles, masses = np.array(_ANGLES_DEG), np.arange(15, 19)
     by_angle = outputs_of("scooter", pulley_angle_deg=angles)
     by_mass = outputs_of("scooter", roller_mass_g=masses)
-    best = {
-        "face for town, deg": (12, angles[by_angle["time_0_60_s"].argmin()]),
-        "face for top speed, deg": (14, angles[by_angle["top_speed_kmh"].argmax()]),
-        "hardest-pulling roller, g": (15, masses[by_mass["time_0_60_s"].argmin()]),
-    }
-    return Case(
+
+    def best(figure: str, published: int, parts: NDArray[Any], costs: Floats) -> Check:
+        # A tie or a NaN is no ranking, though argmin would give it a winner.
+        winners = parts[costs == costs.min()]
+        computed = winners[0] if len(winners) == 1 else np.nan
+        return Check(figure=figure, published=published, computed=computed, tolerance_pct=0)
+
+    yield Case(
+        title="The best of 12–14°: the driver's hub radius is fitted to its gain over 13°",
+        source=PRASANDY,
+        kind="calibration",
+        checks=[best("face for town, deg", 12, angles, by_angle["time_0_60_s"])],
+    )
+    yield Case(
         title="The best of 12–14° and of 15–18 g: a ranking only",
         source=f"{PRASANDY}, and the related studies",
         kind="independent",
         checks=[
-            Check(figure=name, published=published, computed=computed, tolerance_pct=0)
-            for name, (published, computed) in best.items()
+            best("face for top speed, deg", 14, angles, -by_angle["top_speed_kmh"]),
+            best("hardest-pulling roller, g", 15, masses, by_mass["time_0_60_s"]),
         ],
     )
 

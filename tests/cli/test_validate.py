@@ -11,6 +11,7 @@ import drivetune
 from drivetune.models import chain, fatigue, flat_belt, freewheel, hertz, road, surface
 from drivetune.objectives import builtin, checks
 from drivetune.objectives.builtin import drivetrain
+from drivetune.objectives.checks import scooter as scooter_checks
 
 MODELS = {"scooter", "dyno", "roller", "flat-belt", "chain", "freewheel", "drivetrain"}
 
@@ -39,8 +40,8 @@ def test_every_textbook_answer_is_there_within_its_limit(table):
 
 
 def test_fitted_figures_are_marked_as_calibration(table):
-    fitted = table[table.figure.isin(["ratio_low", "ratio_high", "efficiency_pct", "speed_kmh"])]
-    assert set(fitted.kind) == {"calibration"}
+    names = ["ratio_low", "ratio_high", "efficiency_pct", "speed_kmh", "face for town, deg"]
+    assert set(table.set_index("figure").kind[names]) == {"calibration"}
     pawls = table.query("model == 'freewheel' and figure == 'pawl_stress_mpa'")
     worst = pawls.error_pct.abs().groupby(pawls.kind).max()
     assert worst["calibration"] < worst["independent"]
@@ -106,6 +107,17 @@ def test_a_wrong_model_fails(cli, monkeypatch, table, model, owner, name, factor
     assert max(map(len, failed.out.splitlines())) <= 80
     as_json = cli("validate", model, "--json")
     assert as_json.code == 1 and as_json.json["passed"] is False
+
+
+@pytest.mark.parametrize("same", [1.0, np.nan])
+def test_a_model_that_tells_no_parts_apart_confirms_no_ranking(monkeypatch, same):
+    def blind(model, **values):
+        (parts,) = values.values()
+        return dict.fromkeys(["time_0_60_s", "top_speed_kmh"], np.full(len(parts), same))
+
+    monkeypatch.setattr(scooter_checks, "outputs_of", blind)
+    found = [check.computed for case in scooter_checks._best_parts() for check in case.checks]
+    assert len(found) == 3 and np.isnan(found).all()
 
 
 def test_a_broken_coupling_fails(cli, monkeypatch):
