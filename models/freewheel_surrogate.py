@@ -14,8 +14,8 @@ from .reference import read_columns
 KSI = 6.894757e6
 TORQUE = 225.1
 SHALLOWEST, DEEPEST = 2.008e-3, 2.837e-3
-# The yield strengths that the runs' safety factors imply.
-STEEL_YIELD, HUB_YIELD, SPRING_YIELD, RIM_YIELD = 110 * KSI, 40 * KSI, 33 * KSI, 36 * KSI
+# The yield strength that the runs' safety factors imply.
+HUB_YIELD = 40 * KSI
 # Each part's column in the data, and how many terms of the power law it takes.
 _PARTS = {
     "pawl": ("pawl_max_ksi", 3),

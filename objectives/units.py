@@ -10,39 +10,38 @@ from ..models.arrays import Floats
 class Unit(NamedTuple):
     symbol: str
     in_si: float
-    pint: str
 
 
-NO_UNIT = Unit("", 1.0, "dimensionless")
+NO_UNIT = Unit("", 1.0)
 UNITS = {
-    "deg": Unit("°", math.pi / 180, "degree"),
-    "g": Unit("g", 1e-3, "gram"),
-    "gpa": Unit("GPa", 1e9, "GPa"),
-    "h": Unit("h", 3600.0, "hour"),
-    "kg": Unit("kg", 1.0, "kg"),
-    "kg_m2": Unit("kg·m²", 1.0, "kg*m**2"),
-    "kg_m3": Unit("kg/m³", 1.0, "kg/m**3"),
-    "kg_per_m": Unit("kg/m", 1.0, "kg/m"),
-    "km": Unit("km", 1e3, "km"),
-    "kmh": Unit("km/h", 1 / 3.6, "km/hour"),
-    "kn": Unit("kN", 1e3, "kN"),
-    "kw": Unit("kW", 1e3, "kW"),
-    "m": Unit("m", 1.0, "m"),
-    "m2": Unit("m²", 1.0, "m**2"),
-    "m_s": Unit("m/s", 1.0, "m/s"),
-    "m_s2": Unit("m/s²", 1.0, "m/s**2"),
-    "mm": Unit("mm", 1e-3, "mm"),
-    "mm2": Unit("mm²", 1e-6, "mm**2"),
-    "mpa": Unit("MPa", 1e6, "MPa"),
-    "n": Unit("N", 1.0, "N"),
-    "n_per_mm": Unit("N/mm", 1e3, "N/mm"),
-    "n_s_per_mm": Unit("N·s/mm", 1e3, "N*s/mm"),
-    "nm": Unit("N·m", 1.0, "N*m"),
-    "nm_per_deg": Unit("N·m/°", 180 / math.pi, "N*m/degree"),
-    "pct": Unit("%", 0.01, "percent"),
-    "rpm": Unit("rpm", math.pi / 30, "rpm"),
-    "s": Unit("s", 1.0, "s"),
-    "w": Unit("W", 1.0, "W"),
+    "deg": Unit("°", math.pi / 180),
+    "g": Unit("g", 1e-3),
+    "gpa": Unit("GPa", 1e9),
+    "h": Unit("h", 3600.0),
+    "kg": Unit("kg", 1.0),
+    "kg_m2": Unit("kg·m²", 1.0),
+    "kg_m3": Unit("kg/m³", 1.0),
+    "kg_per_m": Unit("kg/m", 1.0),
+    "km": Unit("km", 1e3),
+    "kmh": Unit("km/h", 1 / 3.6),
+    "kn": Unit("kN", 1e3),
+    "kw": Unit("kW", 1e3),
+    "m": Unit("m", 1.0),
+    "m2": Unit("m²", 1.0),
+    "m_s": Unit("m/s", 1.0),
+    "m_s2": Unit("m/s²", 1.0),
+    "mm": Unit("mm", 1e-3),
+    "mm2": Unit("mm²", 1e-6),
+    "mpa": Unit("MPa", 1e6),
+    "n": Unit("N", 1.0),
+    "n_per_mm": Unit("N/mm", 1e3),
+    "n_s_per_mm": Unit("N·s/mm", 1e3),
+    "nm": Unit("N·m", 1.0),
+    "nm_per_deg": Unit("N·m/°", 180 / math.pi),
+    "pct": Unit("%", 0.01),
+    "rpm": Unit("rpm", math.pi / 30),
+    "s": Unit("s", 1.0),
+    "w": Unit("W", 1.0),
 }
 
 

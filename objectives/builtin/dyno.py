@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 from functools import cache
-from importlib.resources import files
 
 import numpy as np
 
 from ...models.arrays import Floats
+from ...models.reference import read_columns
 from ...models.surface import Surface
 from ..model import Batch, Chart, Input, Model, Output, Result
 from ..roller_parts import PRASANDY
@@ -22,9 +22,7 @@ _START_RPM = (2250.0, 2500.0)
 
 @cache
 def measurements() -> dict[str, Floats]:
-    text = (files("drivetune.models") / "data" / "vario125_dyno.csv").read_text(encoding="utf-8")
-    header, *rows = text.splitlines()
-    return dict(zip(header.split(","), np.loadtxt(rows, delimiter=",").T, strict=True))
+    return read_columns("vario125_dyno.csv")
 
 
 @cache

@@ -9,6 +9,7 @@ from ...models.engine import MeasuredEngine
 from ...models.polyline import first_reaching
 from ...models.scooter import STEPS, Run, Scooter, Shift, State, cruise, full_throttle
 from ...models.wear import Wear, wear
+from ..assembly import unset
 from ..evaluation import make_batch
 from ..model import Batch, Model, Output, Result
 from ..roller_parts import roller_life, roller_of
@@ -112,15 +113,17 @@ def compute(batch: Batch, steps: int = STEPS) -> Result:
         top_wheel_rpm=top.speed / scooter.wheel_radius,
     )
     original = batch.si("original_angle_deg")
-    optional = from_si(
-        rev_limit_rpm=scooter.rev_limit, driven_angle_deg=original, belt_angle_deg=original
-    )
     return Result(
         outputs=outputs,
         impossible=_impossible(batch, scooter),
         faults=_faults(batch, scooter, shift, run, worn),
         cautions=_cautions(batch, scooter, shift, run),
-        filled={name: value for name, value in optional.items() if name not in batch.values},
+        filled=unset(
+            batch,
+            rev_limit_rpm=scooter.rev_limit,
+            driven_angle_deg=original,
+            belt_angle_deg=original,
+        ),
     )
 
 

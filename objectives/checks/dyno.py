@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...models.arrays import Floats
-from ...models.reference import read_columns
 from ...models.surface_fitting import fit_surface
-from ..builtin.dyno import BANDS, SETTLED_RPM
+from ..builtin.dyno import BANDS, SETTLED_RPM, measurements
 from ..evidence import HORSEPOWER_KW, Case, Check, Erratum, outputs_of
 from ..roller_parts import PRASANDY
 from ..surrogate import Plan
@@ -16,7 +15,7 @@ _INPUTS = ("pulley_angle_deg", "dyno_rpm")
 
 
 def _pull(angle: float) -> dict[str, Floats]:
-    table = read_columns("vario125_dyno.csv")
+    table = measurements()
     return {name: column[table["pulley_angle_deg"] == angle] for name, column in table.items()}
 
 
@@ -42,7 +41,7 @@ def checks() -> Iterator[Case]:
 
 def _left_out(angle: float) -> Case:
     """The kernel is tuned again, so that nothing of the pull is in its own prediction."""
-    table = read_columns("vario125_dyno.csv")
+    table = measurements()
     table = {name: column[table["dyno_rpm"] >= SETTLED_RPM] for name, column in table.items()}
     plan, out = Plan({name: table[name] for name in _INPUTS}), table["pulley_angle_deg"] == angle
     surface = fit_surface("gp", plan.points[~out], table["torque_nm"][~out], plan.owners)
