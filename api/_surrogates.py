@@ -27,7 +27,7 @@ class Fit:
 
 
 def fit(
-    file: str | Path,
+    file: str | Path | pd.DataFrame,
     *,
     inputs: str | Sequence[str] = (),
     outputs: str | Sequence[str] = (),
@@ -59,7 +59,7 @@ def fit(
         suggestions=suggest,
         out=None if out is None else Path(out),
     )
-    document, rows = fit_file(Path(file), chosen)
+    document, rows = fit_file(file, chosen)
     errors = pd.DataFrame.from_dict(document["outputs"], orient="index")
     return Fit(
         file=Path(document["file"]),

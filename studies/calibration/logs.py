@@ -32,6 +32,11 @@ WHEEL = Role("wheel", "wheel_rpm", "wheel|axle|tyre|tire|roda")
 ENGINE = Role("rpm", "engine_rpm", "engine|motor|crank|primary|^rpm$|tacho?|drehzahl|mesin")
 ROLES = (TIME, DISTANCE, WHEEL, ENGINE, SPEED)
 OPTIONS = tuple(option_keys(ROLES))
+# Other channels of a logger, which share a word or a unit with one of those.
+_OTHER = re.compile(
+    r"(^|_)(wind|air|vertical|secondary|driven(?!_wheel)|output|fan|pump|target|limit|injection"
+    r"|injector|dwell|temp|temperature|load|throttle)(_|$)"
+)
 
 # A longer pull is averaged down to this many points.
 MOST_POINTS = 300
@@ -65,8 +70,8 @@ def read_pull(table: UserTable, options: Mapping[str, str], keep: Flags, where: 
     """`keep` marks the rows that the user allows. Assumptions go to the table's notes."""
     columns = {}
     for role, column in with_option_units(_find_columns(table, options, where), options).items():
-        refuse_unknown_unit(role, column, where)
         column = replace(_clock_as_seconds(column) if role is TIME else column, name=role.key)
+        refuse_unknown_unit(role, column, where)
         columns[role.name] = column.in_unit_of(role.name, where, assume=True)
     speed = SPEED.name if SPEED.name in columns else WHEEL.name
     axis = next((columns[r.name] for r in (TIME, DISTANCE) if r.name in columns), None)
@@ -126,23 +131,39 @@ def _check_enough(rows: int, where: str) -> None:
 
 def _find_columns(table: UserTable, options: Mapping[str, str], where: str) -> dict[Role, Column]:
     columns = chosen_columns(table, ROLES, options, where)
-    stuck: list[str] = []
+    passed: list[str] = []
+    wheels: list[Column] = []
     for role in ROLES:
         if role in columns or (role is SPEED and f"{WHEEL.key}_column" in options):
             continue
-        offered = _offered(role, [c for c in table.columns if c not in columns.values()])
+        free = [c for c in table.columns if c not in columns.values()]
+        offered = _offered(role, [c for c in free if not _OTHER.search(snake_case(c.header))])
+        if not offered and (others := _offered(role, free)):
+            passed.append(
+                f"The {others[0].label} was not taken as the {role.key} (option {role.key}_column)."
+            )
         for column in [column for column in offered if _is_stuck(column)]:
-            stuck.append(f"The {column.label} never changes, and is not used.")
+            passed.append(f"The {column.label} never changes, and is not used.")
             offered.remove(column)
-        if len(offered) > 1 and not (role is WHEEL and SPEED in columns):
+        if role is WHEEL:
+            wheels = offered
+        elif len(offered) > 1:
             raise which_column(role, offered, True, where)
-        columns |= {role: offered[0]} if offered else {}
+        if offered:
+            columns[role] = offered[0]
+            if _is_a_guess(role, offered[0], table):
+                table.notes.append(
+                    f"Took {offered[0].label} as the {role.key} (option {role.key}_column)."
+                )
+    if len(wheels) > 1 and SPEED not in columns:
+        raise which_column(WHEEL, wheels, True, where)
     if SPEED in columns and WHEEL in columns:
         unused = columns.pop(WHEEL).label
         table.notes.append(f"Used {columns[SPEED].label}, not {unused} (option wheel_column).")
     if SPEED not in columns and WHEEL not in columns:
-        raise InputError(" ".join([str(which_column(SPEED, table.columns, False, where)), *stuck]))
-    table.notes.extend(stuck)
+        error = which_column(SPEED, table.columns, False, where)
+        raise InputError(" ".join([str(error), *passed]))
+    table.notes.extend(passed)
     if len(columns) == 1:
         raise InputError(
             f"{where}: no column is marked as the time, the distance or the engine speed. "
@@ -162,7 +183,14 @@ def _offered(role: Role, columns: Sequence[Column]) -> list[Column]:
     named = named or [c for c in bare if role.is_named_by(c)]
     if named or role in (DISTANCE, WHEEL):
         return named
-    return [c for c in fitting if not re.search("secondary|driven|wind", snake_case(c.header))]
+    return [c for c in fitting if role is not ENGINE or not WHEEL.is_named_by(c)]
+
+
+def _is_a_guess(role: Role, column: Column, table: UserTable) -> bool:
+    """Only its unit speaks for it, or it won by its unit over a plain `time` or `speed`."""
+    if any(c.header.casefold() == role.key and c is not column for c in table.columns):
+        return True
+    return not role.is_named_by(column) and snake_case(column.header) != column.name
 
 
 def _is_stuck(column: Column) -> bool:
@@ -185,11 +213,11 @@ def _clock_as_seconds(column: Column) -> Column:
 
 def _in_order(rows: Rows, axis: Floats, lines: Rows, where: str) -> Rows:
     """A clock that starts again marks another run, and sorting would shuffle the two together."""
-    if len(rows) < _DENSE:
-        return rows[np.argsort(axis[rows], kind="stable")]
     rows = rows[::-1] if np.median(np.diff(axis[rows])) < 0 else rows
     back = np.flatnonzero(np.diff(axis[rows]) < -0.1 * np.ptp(axis[rows]))
-    if len(back):
+    # A short table may be typed in any order, but then its rows do not make whole runs.
+    shortest = np.diff([-1, *back, len(rows) - 1]).min()
+    if len(back) and (len(rows) >= _DENSE or shortest >= FEWEST_POINTS):
         raise InputError(
             f"{where}: line {lines[rows[back[0] + 1]]}: the time or distance starts again. Give "
             'each run as a log of its own, with an option such as lines = "1-300".'

@@ -19,6 +19,7 @@ from ...objectives.units import UNITS, unit_of
 from ...objectives.values import read_label
 from ..limits import check_limit
 from ..records import VERDICT_COLUMNS
+from ..tables.grid import name_lines
 from ..tables.headers import snake_case
 from ..tables.reader import Column, UserTable
 
@@ -75,7 +76,9 @@ def read_experiments(table: UserTable, roles: Roles) -> Experiments:
             raise InputError(f"{where}: --category: {column.label} is not an input. Add --input.")
 
     measured = _by_name([_numbers(column, where, notes) for column in outputs], where)
-    keep &= ~np.isnan(list(measured.values())).all(axis=0)
+    if (unmeasured := keep & np.isnan(list(measured.values())).all(axis=0)).any():
+        notes.append(f"Skipped {name_lines(outputs[0].lines[unmeasured])}: no output is given.")
+    keep &= ~unmeasured
     for name, values in measured.items():
         if (count := np.isfinite(values[keep]).sum()) < FEWEST_ROWS:
             raise InputError(f"{where}: {name} has {count} values. A fit needs {FEWEST_ROWS}.")
@@ -96,7 +99,7 @@ def read_experiments(table: UserTable, roles: Roles) -> Experiments:
         sweep = names.get(table.column(str(sweep), "--sweep"))
         if sweep not in plan.spans:
             raise InputError(f"{where}: --sweep: give a numeric input that changes, or none.")
-    runs, sweep = _find_runs(plan, None if label is None else _words(label)[keep], sweep)
+    runs, sweep = _find_runs(plan, None if label is None else _labels(label, keep, where), sweep)
     return Experiments(
         plan=plan,
         outputs={name: values[keep] for name, values in measured.items()},
@@ -221,6 +224,11 @@ def _numbers(column: Column, where: str, notes: list[str]) -> tuple[str, Floats]
         raise InputError(f"{where}: line {line}: {column.label} is too large. Correct it.")
     if unit is None:
         return column.name, values
+    if " or " in unit:
+        raise InputError(
+            f"{where}: {column.label} is given in {unit.replace(' or ', ' and in ')}. "
+            "Use one unit throughout."
+        )
     ours = [end for end, known in UNITS.items() if known.symbol.casefold() == unit.casefold()]
     ending = ours[0] if ours else snake_case(unit.replace("%", "pct"))
     name = column.name if f"_{column.name}".endswith(f"_{ending}") else f"{column.name}_{ending}"
@@ -242,6 +250,18 @@ def _words(column: Column) -> NDArray[Any]:
     if not column.is_numeric:
         return column.values
     return np.array(["" if np.isnan(value) else f"{value:.12g}" for value in column.values])
+
+
+def _labels(column: Column, keep: Flags, where: str) -> NDArray[Any]:
+    """Blanks would make one run of the rows of many, as when only each first row is labelled."""
+    words = _words(column)
+    if (blank := keep & (words == "")).any():
+        raise InputError(
+            f"{where}: line {column.lines[blank][0]}: {column.label} is blank. It labels the "
+            "runs: fill it in on every row, or remove the column."
+        )
+    labels: NDArray[Any] = words[keep]
+    return labels
 
 
 def _setting(

@@ -15,8 +15,10 @@ from ...objectives.surrogate import Response, Surrogate, tagged
 from ..limits import check_limit
 from ..results import check_free, rounded, write_result
 from ..surrogates import MOST_BANDS, check_names, surrogate_text
+from ..tables.advice import advising
+from ..tables.file_inputs import load_source
 from ..tables.headers import snake_case
-from ..tables.reader import read_table
+from ..tables.reader import parse_table
 from .experiments import Experiments, Roles, group_rows, read_experiments
 from .next_tests import MOST_SUGGESTIONS, read_goal, suggest_tests
 
@@ -42,12 +44,14 @@ class _Trial:
     inner_error: float | None
 
 
-def fit_file(path: Path, options: FitOptions) -> tuple[dict[str, Any], dict[str, Any]]:
+def fit_file(source: Any, options: FitOptions) -> tuple[dict[str, Any], dict[str, Any]]:
     """Fit and save. Gives the document that `fit --json` prints, and every row's predictions."""
     from threadpoolctl import threadpool_limits
 
     _check_options(options)
-    table = read_table(path, options.reading, "fit")
+    path, content, known = load_source(source, Path(), "fit")
+    with advising():
+        table = parse_table(path, content, {**known, **options.reading}, "fit")
     data, notes = read_experiments(table, options.roles), table.notes
     bands = _read_bands(options.bands, data, str(path))
     check_names(list(data.plan.columns), list(data.outputs), list(bands), str(path))

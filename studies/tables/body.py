@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -227,7 +228,14 @@ class Body:
             name = name or split_header(cell)[0]
         if parsed is not None:
             fault = self._fault(place, parsed, keep)
-            stated += [unit for unit, row in parsed.units.items() if keep[row]]
+            in_cells = [unit for unit, row in parsed.units.items() if keep[row]]
+            if in_cells and not (stated or fault) and self._has_bare_figures(place, parsed, keep):
+                line = self.lines[parsed.units[in_cells[0]]]
+                self.notes.append(
+                    f"Only some cells of column {quoted(header) if header else number} give a "
+                    f"unit: {in_cells[0]}, as on line {line}, was taken for all."
+                )
+            stated += in_cells
         if parsed is None or fault:
             values = self._texts(place, keep)
             if not (values != "").any():
@@ -251,6 +259,10 @@ class Body:
             fault=fault,
             notes=self.notes,
         )
+
+    def _has_bare_figures(self, place: int, parsed: Parsed, keep: Flags) -> bool:
+        cells = list(compress(self._cells(place), keep & (parsed.values != 0)))
+        return Kind.NUMBER in map(kind_of, sample_of(cells))
 
     def _fault(self, place: int, parsed: Parsed, keep: Flags) -> str:
         bad = np.flatnonzero(parsed.bad & keep)

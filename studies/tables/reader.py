@@ -7,18 +7,16 @@ from typing import Any
 
 from ...objectives.conversion import same_unit
 from ...objectives.errors import InputError
-from ..files import read_bytes
-from .advice import advising
 from .body import Body
 from .columns import Column, UserTable
-from .grid import FILE_BYTES, Grid, name_lines, quoted
+from .grid import Grid, name_lines, quoted
 from .layout import find_layout, turned
 from .numbers import as_written
 from .options import DECIMALS, Options, as_texts, parse_options, word_for
 from .text import read_text
 from .workbook import Workbook, is_workbook
 
-__all__ = ["Column", "UserTable", "parse_table", "read_table"]
+__all__ = ["Column", "UserTable", "parse_table"]
 
 # Enough of a sheet to see what it holds.
 _GLANCE_ROWS = 200
@@ -26,16 +24,13 @@ _GLANCE_ROWS = 200
 Suits = Callable[[UserTable], bool]
 
 
-def read_table(path: Path, options: Mapping[str, Any], where: str) -> UserTable:
-    """Read a file. `where` is what named it, and leads any message."""
-    with advising():
-        return parse_table(path, read_bytes(path, FILE_BYTES, where), options, where)
-
-
 def parse_table(
     path: Path, data: bytes, options: Mapping[str, Any], where: str, suits: Suits | None = None
 ) -> UserTable:
-    """Read a file's bytes. `suits` picks among the sheets of a workbook that has several tables."""
+    """Read a file's bytes. `where` is what named it, and leads any message.
+
+    `suits` picks among the sheets of a workbook that has several tables.
+    """
     lead = f"{where}: {path}" if where and where != str(path) else str(path)
     chosen = parse_options(options, lead)
     notes: list[str] = []

@@ -97,6 +97,51 @@ def test_a_speed_log_in_any_form_gives_the_drag(form):
     assert found.values["drag_area_m2"] == approx(0.62, abs=0.003)
 
 
+@pytest.mark.parametrize(
+    "others",
+    [
+        ["Wind speed (km/h)", "Vertical speed (m/s)"],
+        ["Injection time (ms)", "Fan (rpm)"],
+        ["Engine temp (°C)", "Engine load"],
+        ["Front wheel rpm", "Rear wheel rpm"],
+    ],
+)
+def test_a_loggers_other_channels_are_passed_over(others):
+    log = logged(drag_area_m2=0.62)
+    channels = {"time": log.time_s, "speed": log.speed_kmh} | dict.fromkeys(others, log.ratio)
+    pd.DataFrame(channels).to_csv("log.csv", index=False)
+    found = drivetune.calibrate(study(HEAD, DRAG, LOG))
+    assert found.errors.quantity.tolist() == ["speed_kmh"]
+    assert found.values["drag_area_m2"] == approx(0.62, abs=0.003)
+
+
+def test_a_column_that_is_passed_over_with_none_in_its_place_is_named():
+    write_log(
+        logged().rename(columns={"engine_rpm": "load_rpm"}), ["time_s", "speed_kmh", "load_rpm"]
+    )
+    warnings = drivetune.calibrate(study(HEAD, DRAG, LOG)).summary["warnings"]
+    assert any("'load_rpm' was not taken as the rpm" in warning for warning in warnings)
+
+
+def test_a_second_wheel_is_not_the_engine():
+    log = as_wheel(logged(drag_area_m2=0.62))
+    log.assign(front_wheel_rpm=log["Rear wheel RPM"]).to_csv("log.csv", index=False)
+    with pytest.raises(drivetune.InputError, match="several columns could be the wheel"):
+        drivetune.calibrate(study(HEAD, DRAG, LOG))
+    found = drivetune.calibrate(study(HEAD, DRAG, LOG, "wheel_column = 2\n"))
+    assert found.errors.quantity.tolist() == ["wheel_rpm"]
+
+
+def test_a_short_table_may_be_in_any_order_and_a_guessed_column_is_named():
+    log = logged(drag_area_m2=0.62).iloc[[100, 40, 190, 70, 130, 160]]
+    clock = [f"2:{second:02.0f}" for second in log.time_s - 120.3]
+    table = {"Time (mm:ss)": clock, "GPS (km/h)": log.speed_kmh}
+    pd.DataFrame(table).to_csv("log.csv", index=False)
+    found = drivetune.calibrate(study(HEAD, DRAG, LOG))
+    assert found.values["drag_area_m2"] == approx(0.62, abs=0.003)
+    assert any("Took column 'GPS (km/h)' as the speed" in w for w in found.summary["warnings"])
+
+
 @pytest.mark.parametrize("speed", ["speed_kmh", "wheel_rpm"])
 def test_a_shift_curve_needs_no_clock(speed):
     write_log(logged(load_thrust_factor=0.5)[:220], [speed, "engine_rpm"])
@@ -273,6 +318,7 @@ def test_a_second_calibration_keeps_the_first_and_overwrites_nothing(cli):
             HEAD + DRAG + LOG.replace("log.csv", "twice.csv"),
             "line 252: the time or distance starts",
         ),
+        (HEAD + DRAG + LOG.replace("log.csv", "short.csv"), "line 7: the time or distance starts"),
         (HEAD + DRAG + LOG.replace("log.csv", "speeds.csv"), "option speed_column"),
         (HEAD + DRAG + MEASURED + "top_speed = 90\n", "Did you mean 'top_speed_kmh'"),
         (HEAD + DRAG + MEASURED + "load_kg = 90\n", "no output"),
@@ -286,6 +332,7 @@ def test_bad_input_is_refused_with_its_cure(cli, text, message):
     log = logged()[["time_s", "speed_kmh"]]
     log.to_csv("log.csv", index=False)
     pd.concat([log, log]).to_csv("twice.csv", index=False)
+    pd.concat([log[30:180:30]] * 2).to_csv("short.csv", index=False)
     log.assign(gps_speed_kmh=log.speed_kmh).to_csv("speeds.csv", index=False)
     Path("odd.toml").write_text("[fixed]\nspan_m = 3\n")
     outcome = cli("calibrate", study(text))

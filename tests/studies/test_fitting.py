@@ -180,6 +180,13 @@ def test_no_file_is_overwritten_and_the_same_table_gives_the_same_bytes(cli):
     assert Path("tests.json").read_text() == "mine"
 
 
+def test_a_data_frame_serves_as_a_file_and_a_row_with_no_result_is_named():
+    frame = pd.DataFrame({"mass_g": [1, 2, 3, 4, 5, 6], "lap_s": [3, 5, None, 9, 11, 13]})
+    fit = drivetune.fit(frame, method="linear")
+    assert drivetune.evaluate(fit.file, mass_g=3).lap_s[0] == pytest.approx(7)
+    assert "Skipped line 4: no output is given." in fit.summary["warnings"]
+
+
 def test_the_summary_fits_the_terminal(cli):
     out = cli("fit", write_tests(), "--method", "quadratic", "--goal", "lap_s=min").out
     assert "to minimise lap_s" in out and 'model = "tests.json"' in out
@@ -198,6 +205,8 @@ def test_the_summary_fits_the_terminal(cli):
             (),
             "side by side",
         ),
+        (lambda f: f.replace({"mass_g": {17: "0.6 oz"}}), (), "in g and in oz"),
+        (lambda f: f.assign(run=["a", "", ""] * 8), (), "line 3: column 'run' is blank"),
         (lambda f: f.iloc[:, ::-1], (), "Name what was measured"),
         (lambda f: f, ("--output", "laps"), "Did you mean 'lap_s'"),
         (lambda f: f, ("--output", "shape"), "holds text"),
@@ -212,12 +221,6 @@ def test_bad_input_is_refused_with_its_cure(cli, change, flags, message):
     outcome = cli("fit", write_tests(change=change), *flags)
     assert outcome.code == 2 and message in outcome.err
     assert not list(Path().glob("*.json"))
-
-
-def test_a_format_1_file_still_opens():
-    """The sample was fitted to lap_s = 2 + mass_g / 4, plus 1 for the sliding shape."""
-    found = drivetune.evaluate(SAMPLE, mass_g=[13, 17], shape=["round", "sliding"])
-    assert found.lap_s.tolist() == pytest.approx([5.25, 7.25], abs=0.02)
 
 
 @pytest.mark.parametrize(

@@ -125,6 +125,7 @@ def test_a_fault_is_refused_by_name(text, cause, cli):
         ("rpm,torque,hp\n" + rows("{rpm},{lbft},{hp:.2f}"), "if it is lbf·ft"),
         ("rpm,power,torque\n" + rows("{rpm},{ps:.3f},{kgfm}"), "if it is kgf·m"),
         (rows("{rpm},{nm},{kw:.2f}"), "if it is kW"),
+        ("rpm,torque\n" + rows().replace("10.5", "10.5 Nm"), "as on line 4, was taken for all"),
         (CLEAN + "9000,\n", "Skipped line 8"),
         ("rpm,Wheel torque (Nm)\n" + rows(), "'Wheel torque (Nm)' as measured at the crank"),
     ],

@@ -25,7 +25,7 @@ from table_files import (
 )
 
 import drivetune
-from drivetune.studies.tables.reader import read_table
+from drivetune.studies.tables.inspection import inspect_file
 
 LINES = rows().splitlines(keepends=True)
 FORMS = {
@@ -126,9 +126,9 @@ def test_a_data_frame_serves_as_a_file():
     assert frame.attrs["peak_torque_rpm"] == 5000
 
 
-def test_a_log_keeps_its_lines_blanks_and_clock(tmp_path):
+def test_a_log_keeps_its_lines_blanks_and_clock():
     save("Launch 2\ntime,Speed (mph),gear\n0:59.5,0,low\n\n1:00.0,,low\n1:01.5,10,high\n")
-    time, speed, gear = read_table(tmp_path / "curve.csv", {}, "log").columns
+    time, speed, gear = inspect_file("curve.csv", {})[1].columns
     assert time.in_unit_of("time_s", "log").tolist() == [59.5, 60, 61.5]
     in_kmh = speed.in_unit_of("speed_kmh", "log").tolist()
     assert in_kmh == pytest.approx([0, float("nan"), 16.09344], nan_ok=True)
