@@ -8,7 +8,7 @@ import pandas as pd
 
 from .reports.html import write_report
 from .studies.opening import Overrides
-from .studies.run import Run
+from .studies.run import open_run
 from .studies.running.execution import Execution
 from .studies.running.rerun import rerun as make_again
 from .studies.running.session import resume_run, run_study
@@ -20,7 +20,7 @@ class Result:
     """A run folder, as `run` and `load` return it."""
 
     def __init__(self, folder: str | Path) -> None:
-        self._run = Run(Path(folder))
+        self._run = open_run(Path(folder))
 
     def __repr__(self) -> str:
         return f"drivetune.load({str(self.folder)!r})"

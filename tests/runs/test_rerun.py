@@ -65,3 +65,10 @@ def test_a_folder_that_cannot_be_read_is_refused_clearly(command, manifest, said
         Path("folder/manifest.json").write_text(manifest)
     outcome = cli(command, "folder")
     assert (outcome.code, said in outcome.err) == (2, True)
+
+
+def test_python_refuses_a_folder_whose_study_no_longer_describes_its_results():
+    study = drivetune.run(write_study()).folder / "study.toml"
+    study.write_text(study.read_text().replace("[variables.roller_shape]", "[variables.other]"))
+    with pytest.raises(drivetune.InputError, match="has changed since the run"):
+        drivetune.load(study.parent)
