@@ -45,7 +45,17 @@ def in_words(run: Run, text: str) -> str:
     """The text with the model's names, such as roller_mass_g, replaced by their labels."""
     model = run.manifest["model"]
     labels = {spec["name"]: spec["label"] for spec in model["inputs"] + model["outputs"]}
+    # A name carries its unit and a label does not, so a range that follows one needs it.
+    text = re.sub(
+        r"(\w+) is outside the checked range, \S+ to [-+\de.]*\d",
+        lambda found: f"{found[0]}{_unit_after(run, found[1])}",
+        text,
+    )
     return re.sub(r"\w+_\w+", lambda found: labels.get(found[0], found[0]), text)
+
+
+def _unit_after(run: Run, name: str) -> str:
+    return with_unit(0, run.about(name)["unit"]).removeprefix("0")
 
 
 def digits_of(run: Run, name: str) -> int:

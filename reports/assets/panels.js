@@ -79,9 +79,11 @@ function showDesign(place, why) {
   byId("selected-margins")?.replaceChildren(...data.limits.map((limit) => marginRow(limit, place)));
   if (tolerances) {
     const sample = `${commas(tolerances.samples)} ${tolerances.ownColumn ? "sampled" : "freshly sampled"} builds`;
+    // One failed build must not round to none.
+    const share = tolerances.yield[place] < 100 ? Math.min(tolerances.yield[place], 99.9) : 100;
     byId("selected-yield").hidden = false;
     byId("selected-yield").replaceChildren(
-      element("strong", {}, `${figure(tolerances.yield[place], 3)} %`), ` of ${sample} meet every limit.`);
+      element("strong", {}, `${figure(share, 3)} %`), ` of ${sample} meet every limit.`);
   }
 }
 

@@ -206,3 +206,8 @@ def test_an_edited_folder_is_refused_or_drawn_truthfully(
     outcome = cli("report", "run")
     assert outcome.code == code
     assert message in (outcome.err if code else page_of("run"))
+
+
+def test_a_range_on_the_page_has_its_unit():
+    run = drivetune.run(write_study(), inputs={"roller_mass_g": 13})
+    assert "roller mass is outside the checked range, 15 to 18 g" in page_of(run.folder)
