@@ -7,22 +7,22 @@ import pandas as pd
 
 from .studies.description import describe_model, list_contents
 from .studies.library import copy_study
-from .studies.single import curves_of, evaluate_many, evaluate_one
+from .studies.single import curves_of, evaluate_many, evaluate_one, open_design
 from .studies.sources import CodeOptions, open_model
 
 
 def evaluate(model: str | Path, /, *, allow_code: bool = False, **inputs: Any) -> pd.DataFrame:
     """Evaluate designs. An input is one value for all, or a sequence with one for each.
 
+    `model` may also be a study, which starts from its baseline, or a run folder, from its pick.
     A design that cannot work is a row with `feasible` False and its `reason`.
     """
-    code = CodeOptions(allowed=allow_code, supplied=inputs)
-    return evaluate_many(open_model(str(model), "model", code=code), inputs)
+    return evaluate_many(open_design(str(model), inputs, allow_code), inputs)
 
 
-def curves(model: str, /, **inputs: Any) -> pd.DataFrame:
+def curves(model: str | Path, /, **inputs: Any) -> pd.DataFrame:
     """The curves of one design, as `evaluate --curves` writes them."""
-    setup = open_model(model, "model")
+    setup = open_design(str(model), inputs, allow_code=False)
     setup.assign(inputs, "input", Path())
     evaluate_one(setup)
     return pd.DataFrame(curves_of(setup))

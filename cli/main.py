@@ -51,6 +51,15 @@ def _reserve_stdout() -> None:
     os.dup2(2, 1)
 
 
+def _after_usage_error(error: BaseException, arguments: Sequence[str]) -> None:
+    """Typer has printed the error by now."""
+    message = getattr(error, "format_message", error.__str__)()
+    if "extra argument" in message and "=" in message:
+        print("To set an input, write --set NAME=VALUE.", file=sys.stderr)
+    if "--json" in arguments:
+        print_json({"error": message})
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         arguments = sys.argv[1:]
@@ -63,6 +72,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         app(list(arguments), prog_name="drivetune")
     except SystemExit as end:
+        if end.code == BAD_INPUT and end.__context__ is not None:
+            _after_usage_error(end.__context__, arguments)
         return int(end.code or 0)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

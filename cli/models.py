@@ -24,13 +24,15 @@ def evaluate(
     allow_code: AllowCode = False,
     as_json: Json = False,
 ) -> None:
-    """Evaluate one design."""
+    """Evaluate one design.
+
+    MODEL may also be a study, which starts from its baseline, or a run folder, from its pick.
+    """
     from ..studies.setup import read_assignments
-    from ..studies.single import evaluate_one, write_curves
-    from ..studies.sources import CodeOptions, open_model
+    from ..studies.single import evaluate_one, open_design, write_curves
 
     inputs = read_assignments(assignments or [])
-    setup = open_model(model, "MODEL", code=CodeOptions(allowed=allow_code, supplied=inputs))
+    setup = open_design(model, inputs, allow_code)
     setup.assign(inputs, "--set", Path())
     result = evaluate_one(setup)
     if curves is not None:
@@ -40,7 +42,9 @@ def evaluate(
         return
     from ..reports.model_summary import print_evaluation
 
-    print_evaluation(console(), result, setup.entries)
+    defaults = {spec.name: spec.default for spec in setup.model.inputs}
+    given = [n for n, entry in setup.entries.items() if n in inputs or entry != defaults[n]]
+    print_evaluation(console(), result, given)
     if curves is not None:
         say(f"\nCurves: {curves}")
 

@@ -133,7 +133,10 @@ def factor_to(unit: str, name: str, where: str) -> float:
         return factor
     wanted = unit_of(name)
     if wanted is NO_UNIT:
-        raise InputError(f"{where}: {name} takes no unit, but has {unit[:LONGEST]!r}. Remove it.")
+        raise InputError(
+            f"{where}: {name} ends in no known unit, so {unit[:LONGEST]!r} cannot be converted. "
+            "Give the bare number."
+        )
     fault = "measures something else" if is_unit(unit) else "is not a known unit"
     raise InputError(
         f"{where}: {unit[:LONGEST]!r} {fault}. Give {wanted.symbol}, or another unit of that kind."

@@ -149,5 +149,6 @@ def _flag_unchecked(
         low, high = spec.checked
         outside = (values[spec.name] < low) | (values[spec.name] > high)
         if outside.any():
-            reason = f"{spec.name} is outside the checked range, {low:g} to {high:g}"
+            span = f"{low:g} to {high:g}" if low < high else f"only {low:g}"
+            reason = f"{spec.name} is outside the checked range, {span}"
             evaluated.cautions[reason] = np.broadcast_to(outside, evaluated.size)

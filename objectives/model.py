@@ -41,6 +41,8 @@ class Quantity:
 class Output(Quantity):
     # A sentence that names this figure and says how far to trust it. Shown when a study uses it.
     caveat: str = ""
+    # A value that stands for itself, for anything greater and for "never".
+    ceiling: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +71,8 @@ class Input(Quantity):
     catalogue: Catalogue | None = None
     # What a file input holds.
     table: Literal["torque_curve", "ramp"] | None = None
+    # A file input that, once given, leaves this one unused.
+    replaced_by: str = ""
 
     @property
     def options(self) -> tuple[str, ...]:

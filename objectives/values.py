@@ -80,7 +80,10 @@ def _number_in_text(text: str, name: str, where: str) -> float:
             continue
     typed = " ".join(text[:200].replace("\N{MINUS SIGN}", "-").split())
     if re.match(r"[-+]?\d+(,\d| \d{3})", typed):
-        raise InputError(f"{where}: {typed!r} has two readings. Write it as in 1200 or 12.5.")
+        raise InputError(
+            f"{where}: {typed!r} has two readings. Write decimals with a point, as in 12.5, "
+            "and thousands with no mark, as in 1200."
+        )
     found = _QUANTITY.fullmatch(typed)
     if found is None:
         raise InputError(f"{where}: expected a number, but found {typed!r}.")

@@ -31,7 +31,8 @@ def print_calibration(console: Console, found: Mapping[str, Any]) -> None:
 
 
 def _print_errors(console: Console, errors: list[Mapping[str, Any]]) -> None:
-    table = make_table(["source", "lines", "quantity", "before", "after", ""], left=3)
+    lines = "lines" if any(error["lines"] for error in errors) else ""
+    table = make_table(["source", lines, "quantity", "before", "after", "of the mean"], left=3)
     last = None
     for error in errors:
         source = error["source"], "–".join(map(str, error["lines"] or ()))

@@ -9,7 +9,7 @@ from ..studies.robust import YIELD
 from ..studies.run import Run
 from .console import make_table, plain, print_points
 from .figures import change, figure, heading
-from .wording import digits_of, percent
+from .wording import digits_of, listed, percent
 
 LETTERS = "AB"
 DIFFERENCES = 12
@@ -23,7 +23,7 @@ def print_comparison(console: Console, runs: Sequence[Run], found: Mapping[str, 
         console.print(plain(f"{letter}: {run.folder}{state}", "bold"), soft_wrap=True)
         console.print(plain(f"   {run.title}"))
     console.print()
-    console.print(plain(_conclusion(found), "bold"))
+    console.print(plain(_conclusion(runs, found), "bold"))
     yields = [(side["recommended"] or {}).get(YIELD) for side in found["runs"]]
     if None not in yields:
         ours, theirs = (percent(chance or 0) for chance in yields)
@@ -42,19 +42,39 @@ def print_comparison(console: Console, runs: Sequence[Run], found: Mapping[str, 
     print_points(console, "In reading this", _cautions(runs, found))
 
 
-def _conclusion(found: Mapping[str, Any]) -> str:
+def _conclusion(runs: Sequence[Run], found: Mapping[str, Any]) -> str:
     ours, theirs = (side["hypervolume"] for side in found["runs"])
     if not (ours or theirs):
         return "Neither run has a feasible design."
     ahead = LETTERS[theirs > ours]
     if not (ours and theirs):
         return f"Only {ahead} has a feasible design."
+    if _machines_differ(runs, found):
+        return f"These runs model different machines, so neither wins. {_picks_agree(runs, found)}"
     if len(found["objectives"]) == 1:
         return "Both reach the same best." if ours == theirs else f"{ahead} has the better design."
     lead = max(ours, theirs) / min(ours, theirs) - 1
     if lead < LEVEL:
         return f"The fronts are level: their hypervolumes are within {100 * LEVEL:g} %."
     return f"{ahead} has the better front, with {figure(100 * lead, 2)} % more hypervolume."
+
+
+def _machines_differ(runs: Sequence[Run], found: Mapping[str, Any]) -> bool:
+    """Whether one design would give different figures in the two runs, as after a calibration."""
+    searched = {f"fixed.{name}" for run in runs for name in run.variables}
+    return any(
+        key.startswith(("fixed.", "model", "inputs/", "catalogue.")) and key not in searched
+        for key in found["differences"]
+    )
+
+
+def _picks_agree(runs: Sequence[Run], found: Mapping[str, Any]) -> str:
+    ours, theirs = (side["recommended"] for side in found["runs"])
+    shared = [name for name in runs[0].variables if name in runs[1].variables]
+    differ = [runs[0].about(name)["label"] for name in shared if ours[name] != theirs[name]]
+    if differ:
+        return f"Their picks differ in {listed(differ)}."
+    return "They pick the same parts." if shared else "They search different parts."
 
 
 def _print_fronts(console: Console, run: Run, found: Mapping[str, Any]) -> None:
@@ -107,7 +127,7 @@ def _cautions(runs: Sequence[Run], found: Mapping[str, Any]) -> list[str]:
         )
     same_question = ("search.", "analysis.", "baseline.")
     if any(not key.startswith(same_question) for key in found["differences"]):
-        points.append("More than the search differs, so a better front is not a better search.")
+        points.append("The studies ask different questions, so this does not rank the searches.")
     return points
 
 

@@ -39,6 +39,10 @@ def print_points(console: Console, title: str, points: Sequence[str]) -> None:
         return
     console.print()
     console.print(plain(title, "bold"))
+    print_list(console, points)
+
+
+def print_list(console: Console, points: Sequence[str]) -> None:
     grid = Table.grid(padding=(0, 1))
     grid.add_column()
     grid.add_column(overflow="fold")

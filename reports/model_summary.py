@@ -52,6 +52,8 @@ def _setting(value: Any) -> str:
 
 def _print_details(console: Console, spec: Mapping[str, Any], last: str) -> None:
     parts = [spec["about"]]
+    if spec.get("replaced_by"):
+        parts.append(f"Not used with {spec['replaced_by']}")
     if spec.get("choices"):
         parts.append(f"One of: {', '.join(spec['choices'])}")
     spans = [

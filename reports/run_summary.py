@@ -11,8 +11,9 @@ from ..studies.analysis.intervals import interval_columns
 from ..studies.robust import YIELD
 from ..studies.run import Design, Run
 from ..studies.summary import assumed_inputs, summarise
-from .console import make_table, plain, print_points
+from .console import make_table, plain, print_list, print_points
 from .figures import change, figure, heading
+from .verdict import headline, outcomes, parts
 from .wording import (
     counted,
     cures,
@@ -23,6 +24,7 @@ from .wording import (
     measure_first,
     no_sensitivity,
     percent,
+    plausible_cases,
     restraints,
     robust_meaning,
     shown_baseline,
@@ -42,6 +44,23 @@ def print_run(console: Console, run: Run) -> None:
     elif summary["evaluations"]:
         _print_misses(console, run, summary)
     print_points(console, "How far to trust it", _trust(run, summary))
+    if summary["front"]:
+        _print_advice(console, run, summary)
+
+
+def _print_advice(console: Console, run: Run, summary: Mapping[str, Any]) -> None:
+    """This comes last, so that it is what stays on the screen."""
+    pick = summary["recommended"]
+    tiles = outcomes(run, pick, summary)
+    changes = [
+        f"{part['label']}: {part['value']}" + (f", in place of {part['was']}" * bool(part["was"]))
+        for part in parts(run, pick)
+        if not part["same"]
+    ]
+    console.print()
+    console.print(plain(f"Recommended{'' if run.finished else ' so far'}", "bold"))
+    console.print(plain(headline(run, pick, tiles)))
+    print_list(console, changes)
 
 
 def _print_front(console: Console, run: Run, summary: Mapping[str, Any]) -> None:
@@ -64,8 +83,6 @@ def _print_front(console: Console, run: Run, summary: Mapping[str, Any]) -> None
             _print_designs(console, run, shown, constraints=False)
         else:
             console.print(plain("No feasible design beats the baseline on every objective."))
-    elif baseline and baseline["feasible"] and not beaters:
-        console.print(plain("\nKeep the baseline: no feasible design that was tried beats it."))
     if summary["tolerances"]:
         _print_tolerances(console, run, summary["tolerances"])
     if summary["sensitivity"]:
@@ -94,8 +111,9 @@ def _print_sensitivity(console: Console, run: Run, found: Mapping[str, Any]) -> 
     if not kinds:
         console.print(plain(no_sensitivity(run)))
         return
-    source = ", estimated from the log" if found["variables"]["method"] == "log" else ""
-    console.print(plain(f"What moves each objective (share of its variance{source})", "bold"))
+    source = ", from the log" if found["variables"]["method"] == "log" else ""
+    title = f"What moves each objective (shares of its variance, which overlap{source})"
+    console.print(plain(title, "bold"))
     table = make_table(["", *(titles[kind] for kind in kinds)], left=3)
     for goal in run.stated_goals.objectives:
         cells = [
@@ -118,6 +136,7 @@ def _print_misses(console: Console, run: Run, summary: Mapping[str, Any]) -> Non
     print_points(console, "To let the nearest design in", cures(run, summary))
     if not nearest:
         print_points(console, "No design works at all. The commonest reasons", summary["faults"])
+        console.print(plain("Check the variables' ranges, and set what differs under [fixed]."))
 
 
 def _print_designs(
@@ -174,9 +193,8 @@ def _trust(run: Run, summary: Mapping[str, Any]) -> list[str]:
         text = f"{counted(len(assumed), 'input')} {verb} assumed or fitted, "
         text += "not measured on your machine."
         if found:
-            chance = percent(found["meets_pct"])
-            text += f" The pick is feasible in {chance} of their plausible cases."
+            text += f" {plausible_cases(run, found)}"
         if found and (first := measure_first(run, found)):
-            text += f" Measure {listed(first)} first."
+            text += f" Measure or calibrate {listed(first)} first."
         points.append(text)
     return points

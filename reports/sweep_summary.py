@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from rich.console import Console
 
 from ..studies.analysis.sweep import Sweep
+from ..studies.description import ceiling_note
 from ..studies.records import VERDICT_COLUMNS
 from .console import make_table, plain, print_points
 from .figures import figure, heading
@@ -82,6 +83,13 @@ def _mark(row: dict[str, Any]) -> str:
 def _notes(sweep: Sweep, rows: int) -> list[str]:
     notes, model = list(sweep.base.notes), sweep.base.problem.model
     notes += dict.fromkeys(s.caveat for s in model.outputs if s.caveat and s.name in sweep.shown)
+    notes += [
+        ceiling_note(spec.name, spec.ceiling)
+        for spec in model.outputs
+        if spec.ceiling
+        and spec.name in sweep.shown
+        and (sweep.records.columns[spec.name] >= spec.ceiling).any()
+    ]
     if rows < len(sweep.records):
         notes.append(f"The table shows {rows} of the designs, evenly spaced. --csv writes all.")
     told = {*sweep.shown, *model.input_by_name, *VERDICT_COLUMNS}

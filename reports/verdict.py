@@ -8,7 +8,7 @@ from ..studies.analysis.intervals import interval_columns
 from ..studies.analysis.survey import SETTLED_BELOW, late_gain
 from ..studies.robust import YIELD
 from ..studies.run import Design, Run
-from ..studies.summary import assumed_inputs
+from ..studies.summary import assumed_inputs, ceilings_met
 from .figures import change, figure, with_unit
 from .wording import (
     counted,
@@ -18,11 +18,13 @@ from .wording import (
     listed,
     measure_first,
     percent,
+    plausible_cases,
     working_baseline,
 )
 
 # A share of cases, in per cent, that counts as nearly all of them.
 SURE_PCT = 90
+LARGE_LOSS = 0.15
 
 
 class Point(NamedTuple):
@@ -89,7 +91,27 @@ def headline(run: Run, design: Design, tiles: list[dict[str, Any]]) -> str:
         # The baseline may lie outside the variables' ranges, or between their steps.
         return f"Keep the baseline: the design below is {pick}, and improves no objective."
     text += f" to {' and '.join(gains)}"
-    return f"{text}, at a cost in {listed(worse)}." if worse else f"{text}."
+    text += f", at a cost in {listed(worse)}." if worse else "."
+    spent = _margins_spent(run, design)
+    return f"{text} It also gives up {listed(spent)}." if spent else text
+
+
+def _margins_spent(run: Run, design: Design) -> list[str]:
+    """The limited figures that move furthest towards their limits: costs that no tile shows."""
+    assert run.baseline is not None
+    sought = {*run.variables, *(goal.name for goal in run.stated_goals.objectives)}
+    losses = {
+        limit.name: 1 - design[limit.name] / was
+        for limit in run.stated_goals.constraints
+        if limit.side == "min"
+        and limit.name not in sought
+        and (was := run.baseline[limit.name]) > 0
+    }
+    return [
+        f"{percent(100 * losses[name])} of its {run.about(name)['label']}"
+        for name in sorted(losses, key=lambda name: -losses[name])[:2]
+        if losses[name] >= LARGE_LOSS
+    ]
 
 
 def trust(run: Run, summary: Mapping[str, Any], survey: Mapping[str, Any]) -> list[Point]:
@@ -101,6 +123,8 @@ def trust(run: Run, summary: Mapping[str, Any], survey: Mapping[str, Any]) -> li
     ]
     if run.baseline is not None and not run.baseline["feasible"]:
         points.append(_baseline_fault(run, run.baseline))
+    if summary["recommended"] and (notes := ceilings_met(run, summary["recommended"])):
+        points.insert(0, Point("caution", "A figure is off its scale", " ".join(notes)))
     if run.front_edited:
         text = "It is no longer what the run wrote. Resuming the run restores it from the log."
         points.insert(0, Point("caution", "pareto.csv has been changed", text))
@@ -193,11 +217,9 @@ def _assumptions(run: Run) -> Point | None:
     if doubtful:
         sentences.append(f"The gain in {listed(doubtful)} may vanish if they are wrong.")
     if run.stated_goals.constraints or found["meets_pct"] < 100:
-        over = "of those cases" if holds else "of their plausible cases"
-        share = "only " * (found["meets_pct"] < 50) + percent(found["meets_pct"])
-        sentences.append(f"Every limit is met in {share} {over}.")
+        sentences.append(plausible_cases(run, found))
     if first := [run.about(name)["label"] for name in measure_first(run, found)]:
-        sentences.append(f"Measure {listed(first)} first.")
+        sentences.append(f"Measure or calibrate {listed(first)} first.")
     return Point("note" if sure and not doubtful else "caution", title, " ".join(sentences))
 
 

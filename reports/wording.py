@@ -47,7 +47,7 @@ def in_words(run: Run, text: str) -> str:
     labels = {spec["name"]: spec["label"] for spec in model["inputs"] + model["outputs"]}
     # A name carries its unit and a label does not, so a range that follows one needs it.
     text = re.sub(
-        r"(\w+) is outside the checked range, \S+ to [-+\de.]*\d",
+        r"(\w+) is outside the checked range, (\S+ to|only) [-+\de.]*\d",
         lambda found: f"{found[0]}{_unit_after(run, found[1])}",
         text,
     )
@@ -146,6 +146,22 @@ def measure_first(run: Run, assumed: Mapping[str, Any]) -> list[str]:
     outputs = [*at_risk, *(goal.name for goal in goals.objectives)]
     names = [name for output in outputs for name, _ in leaders(assumed, output, 1)]
     return list(dict.fromkeys(names))[:3]
+
+
+def plausible_cases(run: Run, assumed: Mapping[str, Any]) -> str:
+    """How often the pick is feasible over the assumed inputs' ranges, and what stops it."""
+    chance, stock = assumed["meets_pct"], assumed["baseline_meets_pct"]
+    text = f"The pick meets every limit in {'only ' * (chance < 50)}{percent(chance)} of "
+    text += "plausible cases"
+    text += "." if stock is None else f", and the baseline in {percent(stock)}."
+    shares = [(assumed["breaks_pct"][str(each)], each) for each in run.stated_goals.constraints]
+    worst = sorted(shares, key=lambda pair: -pair[0])[:3]
+    misses = [
+        f"{limit_words(run, limit)} in {percent(share)}"
+        for share, limit in worst
+        if share >= 100 * NOTABLE
+    ]
+    return f"{text} The pick misses {listed(misses)}." if misses else text
 
 
 def no_sensitivity(run: Run) -> str:

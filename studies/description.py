@@ -24,8 +24,15 @@ def describe_model(model: Model) -> dict[str, Any]:
         "name": model.name,
         "about": model.about,
         "inputs": [_input(spec) for spec in model.inputs],
-        "outputs": [_quantity(spec) | {"caveat": spec.caveat} for spec in model.outputs],
+        "outputs": [
+            _quantity(spec) | {"caveat": spec.caveat, "ceiling": spec.ceiling}
+            for spec in model.outputs
+        ],
     }
+
+
+def ceiling_note(name: str, ceiling: float) -> str:
+    return f"{name} stops at {ceiling:g}, which stands for that or more, or never."
 
 
 def _quantity(spec: Quantity) -> dict[str, Any]:
@@ -47,6 +54,7 @@ def _input(spec: Input) -> dict[str, Any]:
         "limits": _span(spec.limits),
         "plausible": _span(spec.plausible),
         "choices": list(spec.options),
+        "replaced_by": spec.replaced_by or None,
     }
 
 

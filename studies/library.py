@@ -81,7 +81,9 @@ def copy_study(name: str, file: Path | None = None) -> Path:
     """Write a bundled study, with its comments, to a new file."""
     bundled = bundled_studies()
     if name not in bundled:
-        raise InputError(f"There is no bundled study '{name}'. {suggest(name, bundled)}")
+        swapped = f"The study comes first: drivetune init {file} {name}"
+        cure = swapped if str(file) in bundled else suggest(name, bundled)
+        raise InputError(f"There is no bundled study '{name}'. {cure}")
     target = file or Path(f"{name}.toml")
     write_new(target, bundled[name].read_bytes())
     return target
@@ -98,6 +100,8 @@ def _cure(text: str, error: Exception) -> str:
         cure = 'Use straight quotes (").'
     elif "\\" in code:
         cure = "Write a path with / or in single quotes."
+    elif unit := re.search(r"=\s*([-\d.]+ ?[^\W\d][^,}\]]*)", code):
+        cure = f'Put a value with a unit in quotes: "{unit[1].strip()}".'
     elif "overwrite" in str(error) or "twice" in str(error):
         cure = "Give each key and each [section] once."
     else:

@@ -47,7 +47,9 @@ def new_manifest(study: "Study", stored: dict[str, Any]) -> dict[str, Any]:
         "status": "unfinished",
         "seed": study.settings.seed,
         "versions": current_versions(),
-        "hashes": {name: hashlib.sha256(data).hexdigest() for name, data in study.files.items()},
+        "hashes": {
+            name: hashlib.sha256(data).hexdigest() for name, data in study.setup.files.items()
+        },
         "study_hash": study_hash(stored),
         # What was searched for, by column. In a robust study that is not the file's own goals.
         "goals": goal_entries(study.problem.goals),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..objectives.errors import InputError
 from .catalogues import with_parts
 from .fragments import check_fragment, read_fragment, with_fragment
 from .library import find_study, read_document
@@ -26,6 +27,7 @@ def open_study(study: str | Path, overrides: Overrides) -> tuple[Path, StudySect
     """The file, its sections, and its model with [fixed] and the overrides set."""
     path, file = find_study(study), str(study)
     top = parse(StudySection, read_document(path), file)
+    _refuse_sunken_keys(top, file)
     fitted = read_fragment(top.calibration, path.parent, file)
     top = with_fragment(top, fitted)
     options = CodeOptions(
@@ -39,6 +41,8 @@ def open_study(study: str | Path, overrides: Overrides) -> tuple[Path, StudySect
     if top.catalogue:
         setup.model, setup.model_entries["catalogue"] = with_parts(setup.model, top.catalogue, file)
     check_fragment(fitted, setup, f"{file}: calibration: {top.calibration}: [fixed]")
+    if fitted:
+        setup.notes.append(f"Calibrated in {top.calibration}: {', '.join(fitted)}.")
 
     changed = {name: raw for name, raw in overrides.inputs.items() if name not in top.variables}
     kept = dict(top.fixed)
@@ -51,6 +55,15 @@ def open_study(study: str | Path, overrides: Overrides) -> tuple[Path, StudySect
     setup.assign(kept, f"{file}: [fixed]", path.parent)
     setup.assign(changed, "--set", Path())
     return path, top, setup
+
+
+def _refuse_sunken_keys(top: StudySection, file: str) -> None:
+    """In TOML, a line added at the end of a file belongs to its last table."""
+    for section, content in top:
+        if isinstance(content, dict) and str(content.get("calibration")).endswith(".toml"):
+            raise InputError(
+                f"{file}: [{section}] calibration: move this line to the top, under `model`."
+            )
 
 
 def _samples(top: StudySection) -> dict[str, Any]:

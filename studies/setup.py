@@ -1,6 +1,6 @@
 """A model with values for its inputs: what `evaluate` and a study's [fixed] have in common."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,17 @@ class Setup:
                 self._assign_file(spec, raw, f"{where} {name}", base)
             else:
                 self.values[name] = self.entries[name] = read_value(spec, raw, f"{where} {name}")
+
+    def unused(self, varied: Collection[str] = ()) -> list[str]:
+        """Notes on inputs that are set or `varied` in vain, because a file takes their place."""
+        idle: dict[str, list[str]] = {}
+        for spec in self.model.inputs:
+            changed = spec.name in varied or (
+                spec.kind != "file" and self.values.get(spec.name, spec.default) != spec.default
+            )
+            if changed and spec.replaced_by in self.values:
+                idle.setdefault(spec.replaced_by, []).append(spec.name)
+        return [f"Not used with {file}: {', '.join(names)}." for file, names in idle.items()]
 
     def _assign_file(self, spec: Input, raw: Any, where: str, base: Path) -> None:
         from .tables.file_inputs import read_file_input

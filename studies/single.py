@@ -11,13 +11,32 @@ from ..objectives.evaluation import charts_of, evaluate
 from ..objectives.goals import Goals
 from ..objectives.values import read_value
 from ..optim.space import Space
+from .description import ceiling_note
 from .files import write_new
 from .problem import Problem
 from .records import csv_file
 from .setup import Setup
+from .sources import CodeOptions, names_a_model, open_model
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def open_design(source: str, inputs: Mapping[str, Any], allow_code: bool) -> Setup:
+    """A model at its defaults, a study at its baseline or a run at its pick.
+
+    `inputs` are those that the caller goes on to set.
+    """
+    if names_a_model(source):
+        return open_model(source, "model", code=CodeOptions(allowed=allow_code, supplied=inputs))
+    from .opening import Overrides
+    from .starting import open_start, refuse_unset
+
+    start = open_start(source, Overrides(allow_code=allow_code))
+    refuse_unset(start, source, inputs)
+    setup = start.study.setup
+    setup.assign(start.design, source, Path())
+    return setup
 
 
 def evaluate_one(setup: Setup) -> dict[str, Any]:
@@ -38,7 +57,12 @@ def evaluate_one(setup: Setup) -> dict[str, Any]:
         "warnings": [
             *(f"infeasible: {reason}" for reason in evaluated.faults),
             *evaluated.cautions,
-            *setup.notes,
+            *(
+                ceiling_note(spec.name, spec.ceiling)
+                for spec in model.outputs
+                if spec.ceiling and evaluated.outputs[spec.name][0] >= spec.ceiling
+            ),
+            *dict.fromkeys(setup.notes + setup.unused()),
         ],
     }
 
@@ -62,7 +86,7 @@ def evaluate_many(setup: Setup, raw_values: Mapping[str, Any]) -> "pd.DataFrame"
     records = Problem(setup.model, Space(()), setup.values, Goals((), ()), "").records(lists)
     given = {name: setup.values[name] for name in singles if np.isscalar(setup.values[name])}
     frame = pd.DataFrame(given | lists | records.columns)
-    frame.attrs["notes"] = setup.notes
+    frame.attrs["notes"] = list(dict.fromkeys(setup.notes + setup.unused(lists)))
     return frame
 
 

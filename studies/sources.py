@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..objectives.errors import InputError
-from ..objectives.registry import builtin_model
+from ..objectives.registry import builtin_model, model_names
 from .setup import Setup
 
 CODE_FOLDER = "inputs/model"
@@ -22,6 +22,12 @@ class CodeOptions:
     files: Sequence[str] = ()
     # A sample value for each input that will be set. None when the model is only described.
     supplied: Mapping[str, Any] | None = None
+
+
+def names_a_model(source: str) -> bool:
+    """Where a model and a bundled study share a name, it means the model."""
+    lower = source.lower()
+    return source in model_names() or ".py:" in lower or lower.endswith((".py", ".json"))
 
 
 def open_model(

@@ -1,6 +1,6 @@
 """Loads a study: checks all of it, and resolves every default, before any work starts."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -31,10 +31,11 @@ class Study:
     plan: Plan
     # The design to compare with: a value for every variable. None if the model has no defaults.
     baseline: dict[str, Any] | None
-    # The study with every default written out, and the files that it then refers to.
+    # The study with every default written out.
     document: dict[str, Any]
-    files: dict[str, bytes]
     notes: list[str]
+    # The model as the study names it, with every fixed input.
+    setup: Setup
 
     @property
     def budget(self) -> int:
@@ -68,6 +69,8 @@ def load_study(study: str | Path, overrides: Overrides | None = None) -> Study:
         problem.check_outputs([output.name for output in setup.model.outputs])
     settings = _read_search(top.search, overrides.search, space, setup.notes, file)
     baseline = _read_baseline(top.baseline, setup, space, f"{file}: [baseline]")
+    setup.notes += setup.unused(space.names)
+    setup.notes += _foreign_baseline(baseline, space, given=top.baseline | dict(overrides.inputs))
     problem, plan, plan_entries = read_plan(top, problem, settings.seed, _budget(space, settings))
     document = {
         "format": FORMAT,
@@ -89,8 +92,8 @@ def load_study(study: str | Path, overrides: Overrides | None = None) -> Study:
         plan=plan,
         baseline=baseline,
         document=document,
-        files=setup.files,
         notes=setup.notes,
+        setup=setup,
     )
 
 
@@ -190,3 +193,21 @@ def _read_baseline(
     if missing and raw:
         raise InputError(f"{where}: {missing[0]} has no default. Give it a value here too.")
     return None if missing else baseline
+
+
+def _foreign_baseline(
+    baseline: dict[str, Any] | None, space: Space, given: Collection[str]
+) -> list[str]:
+    """A default outside the range that is searched is seldom what the user has fitted."""
+    foreign = []
+    for variable in space.variables:
+        if baseline is not None and variable.ordered and variable.name not in given:
+            low, high = variable.decode(np.array([variable.low, variable.high]))
+            if not low <= baseline[variable.name] <= high:
+                foreign.append(f"{variable.name} = {baseline[variable.name]:g}")
+    if not foreign:
+        return []
+    return [
+        f"Changes are measured from the model's default, {', '.join(foreign)}, which is outside "
+        "the range searched. Put what is fitted today under [baseline]."
+    ]

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ..optim.pareto import distance_to_ideal, span_of
 from .analysis.survey import SETTLED_BELOW, evenly, late_gain
+from .description import ceiling_note
 from .records import OK, OVER_LIMIT
 from .run import Design, Run
 
@@ -57,6 +58,12 @@ def assumed_inputs(run: Run) -> list[str]:
         and spec["plausible"]
         and fixed.get(spec["name"], np.nan) == spec["default"]
     ]
+
+
+def ceilings_met(run: Run, design: Design) -> list[str]:
+    """Notes on the goals whose figure for this design is no real one."""
+    ceilings = {name: run.about(name).get("ceiling") for name in run.stated_goals.names}
+    return [ceiling_note(n, top) for n, top in ceilings.items() if top and design[n] >= top]
 
 
 def telling_rows(run: Run) -> NDArray[np.intp]:
@@ -124,9 +131,11 @@ def _on_bounds(run: Run, design: Design) -> dict[str, str]:
             continue
         low, high = min(values), max(values)
         near = 0.0 if "values" in entry else 0.999 * entry.get("step", (high - low) / 1000)
-        if design[name] <= low + near:
+        # A range cannot be widened past what is possible.
+        least, most = run.about(name).get("limits") or (None, None)
+        if design[name] <= low + near and low != least:
             found[name] = "min"
-        elif design[name] >= high - near:
+        elif design[name] >= high - near and high != most:
             found[name] = "max"
     return found
 
@@ -142,7 +151,7 @@ def _relaxations(run: Run) -> list[dict[str, Any]]:
 
 
 def _warnings(run: Run, chosen: Design | None) -> list[str]:
-    warnings = list(run.manifest["notes"])
+    warnings = [] if chosen is None else ceilings_met(run, chosen)
     if run.baseline is not None and not run.baseline["feasible"]:
         warnings.append(f"The baseline is infeasible: {run.baseline['reason']}.")
     if run.findings.get("failed"):
@@ -151,11 +160,11 @@ def _warnings(run: Run, chosen: Design | None) -> list[str]:
     if chosen is not None:
         outside = run.front[~run.front["in_checked_range"]]
         if len(outside):
-            warnings.append(
-                f"{len(outside):,} of {len(run.front):,} front designs lie outside what the model "
-                f"was checked on, most often: {outside['warnings'].mode()[0]}."
-            )
-        if chosen["warnings"]:
-            warnings.append(f"The recommended design is one of them: {chosen['warnings']}.")
+            share = f"{len(outside):,} of {len(run.front):,} front designs lie outside what the "
+            commonest = outside["warnings"].str.split("; ").explode().mode()[0]
+            why = f"most often because {commonest}"
+            if chosen["warnings"]:
+                why = f"and so does the pick: {chosen['warnings']}"
+            warnings.append(f"{share}model was checked on, {why}.")
     caveats = dict.fromkeys(run.about(name).get("caveat") for name in run.stated_goals.names)
-    return warnings + [caveat for caveat in caveats if caveat]
+    return [*warnings, *run.manifest["notes"], *filter(None, caveats)]

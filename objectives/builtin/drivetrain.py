@@ -200,7 +200,7 @@ def charts(batch: Batch) -> list[Chart]:
         *scooter.MODEL.charts(ridden),
         freewheel.stress_chart(_for_freewheel(batch, wheel)),
         bar_chart(
-            "Chain power and its ANSI rating",
+            "Chain power and its 15,000 h rating, which vehicles exceed",
             "duty",
             "power",
             power_kw={duty: torque * speed for duty, (torque, speed) in loads.items()},

@@ -24,11 +24,16 @@ STOCK_BELT_LIFE = 24.0e6
 CORD_SHARE = 0.1
 _SPEEDS = np.array([[30.0], [60.0], [80.0]]) / 3.6
 _DISTANCES = np.array([[30.0], [100.0], [400.0]])
-_CAPPED = "120 s means that or longer, or never."
+
+
+def _time(name: str, words: str, span: str) -> Output:
+    about = f"From rest {span}. {LONGEST_TIME:g} s means that or longer, or never."
+    return Output(name=name, words=words, about=about, ceiling=LONGEST_TIME)
+
 
 # fmt: off
 OUTPUTS = (
-    Output(name="time_0_60_s", words="0–60 km/h", about=f"From rest to 60 km/h. {_CAPPED}"),
+    _time("time_0_60_s", "0–60 km/h", "to 60 km/h"),
     Output(name="top_speed_kmh", about="True speed on the level, in still air."),
     Output(name="shift_rpm", about="Engine speed halfway through the shift, at full throttle."),
     Output(name="cruise_rpm", about="Engine speed at a steady cruise_speed_kmh."),
@@ -43,11 +48,11 @@ OUTPUTS = (
            caveat="Belt life is relative: stock is set to 24,000 km, and no test backs its trend."),
     Output(name="ratio_low", words="low ratio", about="Belt ratio at the low stop."),
     Output(name="ratio_high", words="high ratio", about="Belt ratio at the high stop."),
-    Output(name="time_0_30_s", words="0–30 km/h", about=f"From rest to 30 km/h. {_CAPPED}"),
-    Output(name="time_0_80_s", words="0–80 km/h", about=f"From rest to 80 km/h. {_CAPPED}"),
-    Output(name="time_30m_s", words="0–30 m", about=f"From rest over 30 m. {_CAPPED}"),
-    Output(name="time_100m_s", words="0–100 m", about=f"From rest over 100 m. {_CAPPED}"),
-    Output(name="time_400m_s", words="0–400 m", about=f"From rest over 400 m. {_CAPPED}"),
+    _time("time_0_30_s", "0–30 km/h", "to 30 km/h"),
+    _time("time_0_80_s", "0–80 km/h", "to 80 km/h"),
+    _time("time_30m_s", "0–30 m", "over 30 m"),
+    _time("time_100m_s", "0–100 m", "over 100 m"),
+    _time("time_400m_s", "0–400 m", "over 400 m"),
     Output(name="shift_start_rpm", about="Engine speed at which the belt leaves the low stop."),
     Output(name="shift_end_rpm", about="Engine speed at which it reaches the high stop."),
     Output(name="shift_hysteresis_pct", words="shift lag",
@@ -149,7 +154,8 @@ def _impossible(batch: Batch, scooter: Scooter) -> dict[str, Flags]:
     si, variator = batch.si, scooter.variator
     driver, driven = variator.driver, variator.driven
     flags = {
-        "the belt is too short to go round both hubs": variator.range.too_short,
+        "the belt is too short to go round both hubs: check belt_length_mm against "
+        "centre_distance_mm and the hub radii": variator.range.too_short,
         "the pulleys overlap: their rim radii add up to more than centre_distance_mm": (
             driver.rim + driven.rim > variator.centres
         ),
@@ -166,7 +172,10 @@ def _impossible(batch: Batch, scooter: Scooter) -> dict[str, Flags]:
         torque, power = si("peak_torque_nm"), si("peak_power_kw")
         torque_speed, power_speed = si("peak_torque_rpm"), si("peak_power_rpm")
         flags["peak_power_rpm must be above peak_torque_rpm"] = power_speed <= torque_speed
-        flags["peak_power_kw needs more torque than peak_torque_nm"] = power > torque * power_speed
+        flags[
+            "peak_power_kw at peak_power_rpm needs more torque than peak_torque_nm "
+            '(write horsepower as "11 hp")'
+        ] = power > torque * power_speed
         flags["peak_torque_nm gives more power than peak_power_kw"] = power < torque * torque_speed
     return flags
 
@@ -175,12 +184,14 @@ def _faults(batch: Batch, scooter: Scooter, shift: Shift, run: Run, worn: Wear) 
     stops, top = scooter.variator.range, run.top
     moves = top.speed > 0
     required = batch["required_speed_kmh"]
-    speed = f"{required[0]:g} km/h" if len(required) == 1 else "required_speed_kmh"
+    speed = f"{required[0]:g} km/h, " if len(required) == 1 else ""
     return {
         "the belt leaves the pulley": stops.too_long,
         "it cannot move off": ~moves,
         "it never shifts out of low gear": moves & (top.ratio > 0.99 * shift.ratio[0]),
-        f"it never reaches {speed}": top.speed <= batch.si("required_speed_kmh"),
+        f"it never reaches {speed}the required_speed_kmh": (
+            top.speed <= batch.si("required_speed_kmh")
+        ),
         "the belt slips at full throttle": worn.slip_margin < 1,
     }
 
@@ -201,9 +212,9 @@ def _cautions(batch: Batch, scooter: Scooter, shift: Shift, run: Run) -> dict[st
     }
     if isinstance(scooter.engine, MeasuredEngine):
         first, last = scooter.engine.speeds[[0, -1]]
-        flags["the engine runs outside engine_curve, where its torque is held level"] = (
-            engine_speed.min(axis=0) < first * (1 - 1e-9)
-        ) | (engine_speed.max(axis=0) > last * (1 + 1e-9))
+        level = "the engine runs outside engine_curve, {} row, where its torque is held level"
+        flags[level.format("below its first")] = engine_speed.min(axis=0) < first * (1 - 1e-9)
+        flags[level.format("past its last")] = engine_speed.max(axis=0) > last * (1 + 1e-9)
     return flags
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ...models.arrays import Floats
 from ...objectives.evaluation import evaluate
+from ...objectives.goals import Goals
 from ...optim.space import Codes
 from ...optim.workers import Workers
 from ..plan import SENSITIVITY_STREAM
@@ -69,15 +70,18 @@ def of_assumptions(
     found = _findings(columns, [t.spec.name for t in ranges], samples)
     # Blocks A and B are plain samples of the ranges.
     ours = {name: column[: 2 * samples] for name, column in columns.items()}
-    works = ~_missing(ours)
+    limits, broken = problem.goals.constraints, problem.goals.excesses(ours) > 0
     found |= {
         "ranges": {t.spec.name: t.entry for t in ranges},
         "intervals": {name: _interval(column) for name, column in ours.items()},
-        "meets_pct": _percent(works & (problem.goals.excesses(ours) <= 0).all(axis=1)),
+        "meets_pct": _feasible_pct(problem.goals, ours),
+        "breaks_pct": dict(zip(map(str, limits), map(_percent, broken.T), strict=True)),
+        "baseline_meets_pct": None,
         "against_baseline": {},
     }
     if baseline is not None:
         theirs = _Probe(problem, points, ranges, baseline).run(2 * samples, workers)
+        found["baseline_meets_pct"] = _feasible_pct(problem.goals, theirs)
         for goal in problem.goals.objectives:
             step = ours[goal.name] - theirs[goal.name]
             step = step[~np.isnan(step)]
@@ -102,6 +106,10 @@ def _findings(columns: Mapping[str, Floats], factors: list[str], samples: int) -
         "outputs": outputs,
         "why_not": "" if outputs else "too few of the sampled designs work",
     }
+
+
+def _feasible_pct(goals: Goals, columns: Mapping[str, Floats]) -> float:
+    return _percent(~_missing(columns) & (goals.excesses(columns) <= 0).all(axis=1))
 
 
 def _missing(columns: Mapping[str, Floats]) -> NDArray[np.bool_]:

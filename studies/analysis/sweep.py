@@ -1,5 +1,6 @@
 """A sweep: every value of one or two inputs, with all else held still."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,19 +12,14 @@ from ...models.arrays import Floats
 from ...objectives.errors import InputError, suggest
 from ...objectives.goals import Goals
 from ...objectives.model import Input, Output
-from ...objectives.registry import model_names
-from ...objectives.values import read_value
 from ...optim.space import Space, Variable
 from .. import limits
-from ..library import bundled_studies
-from ..manifest import STUDY
 from ..opening import Overrides
 from ..problem import Problem
 from ..records import VERDICT_COLUMNS, Records
 from ..robust import nominal_problem
-from ..run import open_run
-from ..sources import CodeOptions, open_model
-from ..study import load_study
+from ..sources import CodeOptions, names_a_model, open_model
+from ..starting import open_start, refuse_unset
 from ..variables import read_variable
 
 DESIGNS = 100_000
@@ -33,6 +29,7 @@ OUTPUTS_SHOWN = 6
 # A smaller relative change than this may be no more than a solver's noise.
 SLIGHT = 0.002
 FORMS = "NAME=12:18:0.5 (from, to, step) or NAME=12,15,18"
+_DASHED = re.compile(r"[\d.]+ ?(-|–|\.\.|to) ?[\d.]+")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,11 +108,6 @@ def run_sweep(
     held = tuple(variable for variable in problem.space.variables if variable.name not in entries)
     design = grid.decode(grid.at(np.arange(grid.size)))
     for variable in held:
-        if variable.name not in base.design:
-            raise InputError(
-                f"{source}: {variable.name} has no baseline value to hold it at. "
-                f"Add --set {variable.name}=VALUE."
-            )
         design[variable.name] = np.full(grid.size, base.design[variable.name])
     problem = replace(problem, space=Space(swept + held), fixed=problem.fixed | base.design)
     records = problem.records(design)
@@ -129,7 +121,7 @@ def _entry(raw: Any, name: str) -> Mapping[str, Any] | None:
     if not isinstance(raw, str):
         return {"values": list(raw) if np.iterable(raw) else [raw]}
     parts = [part.strip() for part in raw.split(":" if ":" in raw else ",")]
-    if not all(parts) or (":" in raw and len(parts) > 3):
+    if not all(parts) or (":" in raw and len(parts) > 3) or _DASHED.fullmatch(raw):
         raise InputError(f"{name}={raw}: expected {FORMS}.")
     if ":" in raw:
         return dict(zip(("min", "max", "step"), parts, strict=False))
@@ -160,25 +152,17 @@ def _own_range(spec: Input) -> dict[str, Any]:
 
 
 def _open_base(source: str, entries: Mapping[str, Any], overrides: Overrides) -> Base:
-    """Where a model and a bundled study share a name, it means the model, as in `evaluate`."""
-    path, lower = Path(source), source.lower()
-    if source in model_names() or ".py:" in lower or lower.endswith((".py", ".json")):
+    if names_a_model(source):
         return _model_base(source, entries, overrides)
-    if not (path.exists() or source in bundled_studies()):
-        known = dict.fromkeys([*model_names(), *bundled_studies()])
-        raise InputError(f"{source} is no model, study or run folder. {suggest(source, known)}")
-    run = open_run(path) if path.is_dir() else None
-    study = load_study(path / STUDY if run else source, overrides)
-    problem, design, name = nominal_problem(study.problem), dict(study.baseline or {}), "baseline"
-    if run and run.recommended is not None:
-        pick = run.front.iloc[run.recommended]
-        specs, name = problem.model.input_by_name, "pick"
-        design = {key: read_value(specs[key], pick[key], source) for key in run.variables}
-    for key, raw in overrides.inputs.items():
-        if key in design or key in problem.space.names:
-            design[key] = read_value(problem.model.input_by_name[key], raw, f"--set {key}")
-    title = study.document["title"]
-    return Base(title=title, name=name, problem=problem, design=design, notes=study.notes)
+    start = open_start(source, overrides)
+    refuse_unset(start, source, entries)
+    return Base(
+        title=start.study.document["title"],
+        name=start.name,
+        problem=nominal_problem(start.study.problem),
+        design=start.design,
+        notes=start.study.notes,
+    )
 
 
 def _model_base(source: str, entries: Mapping[str, Any], overrides: Overrides) -> Base:

@@ -21,7 +21,7 @@ from ..results import check_free, rounded, write_result
 from ..schema import StudySection
 from ..setup import Setup
 from .evidence import Reading, Trial, predict, run_of
-from .findings import ASSUMED_SCATTER, doubts, errors_of, parameters_of, rows_of
+from .findings import ASSUMED_SCATTER, doubts, errors_of, parameters_of, rows_of, unlikely_values
 from .section import Parameter, TrialReader, read_parameters, read_section
 
 
@@ -61,6 +61,7 @@ def calibrate_study(
     document["errors"] = errors_of(task.trials, before, after)
     document["warnings"] = [
         *doubts(document, task.trials, found),
+        *unlikely_values(task.model, fitted),
         *_model_warnings(task, fitted),
         *dict.fromkeys(setup.notes),
     ]

@@ -8,6 +8,7 @@ import numpy as np
 from ...models.arrays import Floats
 from ...models.estimation import Estimate
 from ...models.serial_noise import rows_per_independent
+from ...objectives.model import Model
 from .evidence import Reading, Trial
 from .section import Parameter
 
@@ -142,6 +143,17 @@ def doubts(document: Mapping[str, Any], trials: Sequence[Trial], found: Estimate
             "until there are enough measurements to show their own scatter."
         )
     return notes
+
+
+def unlikely_values(model: Model, fitted: Mapping[str, float]) -> list[str]:
+    """Those that miss their likely range by over half its width."""
+    return [
+        f"{name} = {value:.4g} is far from what is likely for the model's stock machine, "
+        f"{span[0]:g} to {span[1]:g}. If yours is like it, another input may be wrong."
+        for name, value in fitted.items()
+        if (span := model.input_by_name[name].plausible)
+        and abs(value - sum(span) / 2) > span[1] - span[0]
+    ]
 
 
 def _error_doubts(errors: Sequence[Mapping[str, Any]]) -> list[str]:

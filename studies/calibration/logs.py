@@ -27,7 +27,9 @@ Rows: TypeAlias = NDArray[np.int64]
 
 TIME = Role("time", "time_s", "time|timestamp|^t|seconds?|secs?|elapsed|interval|zeit|waktu|temps")
 DISTANCE = Role("distance", "distance_m", "distance|dist|odometer|odo|strecke|jarak")
-SPEED = Role("speed", "speed_kmh", "speed|speedo(meter)?|velocity|^v|kph|kecepatan|vitesse")
+SPEED = Role(
+    "speed", "speed_kmh", "speed|speedo(meter)?|velocity|^v|kph|^km_?h|^mph|kecepatan|vitesse"
+)
 WHEEL = Role("wheel", "wheel_rpm", "wheel|axle|tyre|tire|roda")
 ENGINE = Role("rpm", "engine_rpm", "engine|motor|crank|primary|^rpm$|tacho?|drehzahl|mesin")
 ROLES = (TIME, DISTANCE, WHEEL, ENGINE, SPEED)

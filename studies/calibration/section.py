@@ -139,6 +139,8 @@ class TrialReader:
             label=f"measured {number}", inputs=inputs, readings=(), held_out=entry.hold_out
         )
         if entry.file is None:
+            if entry.within:
+                raise InputError(f"{where}: within picks rows of a file. Name one, or remove it.")
             self._refuse_unknown(rest, _Entry.model_fields, where, self._outputs(trial, values))
             readings = [_figure(name, one, f"{where} {name}") for name, one in rest.items()]
         else:
@@ -147,6 +149,8 @@ class TrialReader:
             rows = _within(table, entry.within, where)
             check_limit(int(rows.sum()), MOST_ROWS, "rows", where, "Average them down to fewer.")
             columns = self._input_columns(table, rows, where)
+            for name in (name for name in inputs if name in columns):
+                raise InputError(f"{where}: {name} is a column and a key too. Remove one of them.")
             trial = replace(trial, label=table.path.name, inputs=inputs | columns)
             readings = _output_columns(table, rows, self._outputs(trial, values), columns, where)
             self._keep_notes(table)

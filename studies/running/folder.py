@@ -16,7 +16,7 @@ from filelock import FileLock, Timeout
 from ...objectives.errors import InputError
 from ..files import replace_file
 from ..library import read_document
-from ..manifest import EVALUATIONS, STUDY, new_manifest, write_manifest
+from ..manifest import EVALUATIONS, STUDY, new_manifest, read_manifest, write_manifest
 from ..study import Study
 
 LOCK = ".lock"
@@ -66,7 +66,7 @@ def locked(folder: Path) -> Iterator[None]:
 def start_folder(folder: Path, study: Study) -> None:
     """Write all that a resume needs. The manifest comes last, and marks the folder as whole."""
     _refuse_if_used(folder)
-    for name, data in study.files.items():
+    for name, data in study.setup.files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         replace_file(folder / name, data)
     write_study(folder, study.document)
@@ -131,7 +131,8 @@ class Log:
 
 def _refuse_if_used(folder: Path) -> None:
     if any(entry.name != LOCK for entry in folder.iterdir()):
-        raise InputError(
-            f"{folder} is not empty, and is never overwritten. Give a new folder with --out, "
-            f"or finish a run that is there with: {resume_command(folder)}"
-        )
+        cure = "Give a new folder with --out"
+        with suppress(InputError):
+            if read_manifest(folder)["status"] != "finished":
+                cure += f", or finish the run that is there with `{resume_command(folder)}`"
+        raise InputError(f"{folder} is not empty, and is never overwritten. {cure}.")

@@ -105,8 +105,8 @@ def test_climbing_is_limited_by_grip_on_a_slippery_road():
     ("change", "reason"),
     [
         ({"roller_mass_g": 2}, "it never shifts out of low gear"),
-        ({"drag_area_m2": 4}, "it never reaches 60 km/h"),
-        ({"required_speed_kmh": 110}, "it never reaches 110 km/h"),
+        ({"drag_area_m2": 4}, "it never reaches 60 km/h, the required_speed_kmh"),
+        ({"required_speed_kmh": 110}, "it never reaches 110 km/h, the required_speed_kmh"),
         ({"belt_length_mm": 950}, "the belt leaves the pulley"),
         ({"belt_friction": 0.15}, "the belt slips at full throttle"),
         ({"load_kg": 2000, "rolling_coefficient": 0.2}, "it cannot move off"),
@@ -116,7 +116,7 @@ def test_climbing_is_limited_by_grip_on_a_slippery_road():
 )
 def test_a_design_that_cannot_work_says_why(change, reason):
     result = evaluate(MODEL, change)
-    assert reason in result.faults
+    assert any(fault.startswith(reason) for fault in result.faults)
     assert np.isfinite(list(result.outputs.values())).all()
     for chart in charts_of(MODEL, change):
         assert np.isfinite(list(chart.columns.values())).all()

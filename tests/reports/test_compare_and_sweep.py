@@ -31,7 +31,7 @@ def test_hypervolumes_match_a_hand_calculation(cli):
         f"inputs/model/{name}.py:model" for name in ("first", "second")
     ]
     assert "B: second" in Path("fronts.svg").read_text(encoding="utf-8")
-    assert "B has the better front, with 41 % more" in cli("compare", "first", "second").out
+    assert "+41.3%" in cli("compare", "first", "second").out
 
 
 def test_only_shared_objectives_are_compared(cli):
@@ -39,7 +39,7 @@ def test_only_shared_objectives_are_compared(cli):
     run_points("one", [(0, 10), (5, 5)], 'a = "min"')
     run_points("other", [(0, 10), (5, 5)], 'a = "max"')
     assert cli("compare", "both", "one", "--json").json["objectives"] == {"a": "min"}
-    assert "B has the better design" in cli("compare", "both", "one").out
+    assert "Only what both runs seek is compared: a." in cli("compare", "both", "one").out
     refused = cli("compare", "one", "other")
     assert refused.code == 2 and "share no objective" in refused.err
 

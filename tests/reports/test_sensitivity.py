@@ -88,3 +88,18 @@ def test_assumed_inputs_are_ranked_and_a_measured_one_drops_out():
     measured = drivetune.run(write_study(), inputs={"drag_area_m2": 0.51})
     ranges = measured.summary["sensitivity"]["assumed"]["ranges"]
     assert assumed["ranges"].keys() - ranges.keys() == {"drag_area_m2"}
+
+
+def test_the_limit_that_plausible_inputs_break_is_named(cli):
+    """Slip margin is in proportion to belt friction, so its share of misses is a length ratio."""
+    stock = drivetune.evaluate("scooter").slip_margin[0]
+    Path("study.toml").write_text(
+        'model = "scooter"\nvariables.roller_mass_g.values = [18]\n'
+        f'objectives.time_0_60_s = "min"\nconstraints.slip_margin.min = {0.99 * stock}\n'
+        "tolerances.belt_friction = { min = 0.1, max = 1.1 }\n"
+    )
+    outcome = cli("run", "study.toml", "--out", "run")
+    found = drivetune.load("run").summary["sensitivity"]["assumed"]
+    assert found["meets_pct"] == found["baseline_meets_pct"] == pytest.approx(75, abs=4)
+    assert 0 < sum(found["breaks_pct"].values()) <= 100 - found["meets_pct"]
+    assert "The pick misses slip margin ≥" in " ".join(outcome.out.split())

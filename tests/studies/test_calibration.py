@@ -345,3 +345,30 @@ def test_a_model_that_fails_everywhere_says_why(cli):
         "calibrate", study(HEAD, DRAG, MEASURED, "top_speed_kmh = 90\nbelt_length_mm = 600")
     )
     assert outcome.code == 1 and "belt is too short" in outcome.err
+
+
+def test_a_value_far_from_its_likely_range_draws_a_warning():
+    top = drivetune.evaluate("scooter", drag_area_m2=0.85).top_speed_kmh[0]
+    found = drivetune.calibrate(study(HEAD, DRAG, MEASURED, f"top_speed_kmh = {top}"))
+    assert any("drag_area_m2 = 0.85 is far from" in w for w in found.summary["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("entry", "said"),
+    [
+        ("top_speed_kmh = 90\nwithin = { load_kg = { min = 1 } }", "within picks rows of a file"),
+        ('file = "rides.csv"\nload_kg = 70', "load_kg is a column and a key too"),
+    ],
+)
+def test_a_key_that_would_have_no_effect_is_refused(entry, said):
+    Path("rides.csv").write_text("load_kg,top_speed_kmh\n60,95\n120,91\n")
+    with pytest.raises(drivetune.InputError, match=said):
+        drivetune.calibrate(study(HEAD, DRAG, MEASURED, entry))
+
+
+def test_a_column_of_volts_is_not_taken_for_the_speed():
+    log = logged(drag_area_m2=0.62)
+    table = {"time": log.time_s, "kmh": log.speed_kmh, "V": 12 + log.engine_rpm / 4000}
+    pd.DataFrame(table).to_csv("log.csv", index=False)
+    found = drivetune.calibrate(study(HEAD, DRAG, LOG))
+    assert found.values["drag_area_m2"] == approx(0.62, abs=0.003)

@@ -45,7 +45,7 @@ def test_a_value_is_converted_by_nists_factors(text, name, value):
     [
         ("5 kg", "width_mm", "measures something else"),
         ("5 furlongs", "width_mm", "not a known unit"),
-        ("30°", "friction", "takes no unit"),
+        ("30°", "friction", "ends in no known unit"),
         ("1,200 mm", "width_mm", "two readings"),
         ("2**8 mm", "width_mm", "expected a number"),
         ("1e999 in", "width_mm", "not a finite number"),
