@@ -40,10 +40,15 @@ def _print_errors(console: Console, errors: list[Mapping[str, Any]]) -> None:
         cells = [
             *(("", "") if source == last else source),
             error["quantity"],
-            figure(error["rms_before"], 3),
-            figure(error["rms_after"], 3),
+            *(_error(error, when) for when in ("before", "after")),
             "" if percent is None else f"{percent:.1f} %",
         ]
         table.add_row(*map(plain, cells))
         last = source
     console.print(table)
+
+
+def _error(error: Mapping[str, Any], when: str) -> str:
+    """What an exact fit leaves is the solver's noise, and is shown as 0."""
+    percent = error[f"rms_{when}_pct"]
+    return "0" if percent is not None and percent < 0.001 else figure(error[f"rms_{when}"], 3)
