@@ -18,6 +18,8 @@ ROOT = Path(__file__).parent.parent
 @dataclass(frozen=True)
 class Cost:
     seconds: float
+    # From the launch until the last design is on disk, before the analysis and the report.
+    searched: float
     # The peak of the process and its workers together.
     megabytes: float
 
@@ -32,7 +34,7 @@ def cost_of_run(study: object, *options: object) -> Cost:
     """The whole of `drivetune run`: start-up, search, analysis, files and report."""
     with TemporaryDirectory() as folder:
         command = [DRIVETUNE, "run", study, "--out", folder, "--allow-code", *options]
-        start, peak = time.perf_counter(), 0
+        start, peak = time.time(), 0
         process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
         while process.poll() is None:
             with suppress(psutil.Error):
@@ -42,7 +44,8 @@ def cost_of_run(study: object, *options: object) -> Cost:
                 process.wait(0.05)
         if process.returncode:
             raise RuntimeError(f"{command} ended with {process.returncode}")
-        return Cost(time.perf_counter() - start, peak / 1e6)
+        searched = Path(folder, "evaluations.csv").stat().st_mtime - start
+        return Cost(time.time() - start, searched, peak / 1e6)
 
 
 def table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

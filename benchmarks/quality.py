@@ -29,7 +29,8 @@ SEARCHES = {
     "Optuna NSGA-II": (optuna_trace, 10_000),
     "Optuna TPE, its default": (partial(optuna_trace, sampler="TPESampler"), 200),
 }
-OURS = next(iter(SEARCHES))
+# What a baseline script must load before it can search.
+IMPORTS = {"pymoo": "pymoo.core.mixed, pymoo.algorithms.moo.nsga2", "optuna": "optuna"}
 TARGET = 0.99
 
 
@@ -85,28 +86,27 @@ def _shares(title: str, yardstick: Yardstick, traces: dict[str, list[Trace]], bu
 
 
 def _times(name: str, yardstick: Yardstick, traces: dict[str, list[Trace]]) -> str:
-    script_start = seconds_of(sys.executable, "-c", "import numpy, pymoo.core.mixed")
     rows, ours = [], None
     for label, runs in traces.items():
         counts = [yardstick.evaluations_to(TARGET, run) for run in runs]
         # A run that never gets there counts with its whole time, which flatters it.
         spent = [count or len(run.costs) for count, run in zip(counts, runs, strict=True)]
         searching = median(run.seconds[n - 1] for n, run in zip(spent, runs, strict=True))
-        whole = searching + script_start
+        library = "optuna" if "Optuna" in label else "pymoo"
         if label.startswith("drivetune"):
-            engine = "pymoo" if label == OURS else "optuna"
-            words = (STUDIES / f"{name}.toml", "--engine", engine, "--evaluations")
-            whole = median(
-                cost_of_run(*words, count, "--seed", seed).seconds
-                for seed, count in enumerate(spent, start=1)
+            words = (STUDIES / f"{name}.toml", "--engine", library, "--evaluations")
+            costs = [cost_of_run(*words, n, "--seed", seed) for seed, n in enumerate(spent, 1)]
+            launched, whole = np.median([(cost.searched, cost.seconds) for cost in costs], axis=0)
+        else:
+            launched = whole = searching + median(
+                seconds_of(sys.executable, "-c", f"import {IMPORTS[library]}") for _ in runs
             )
-        ours = ours or (searching, whole)
+        seconds = np.array([searching, launched, whole])
+        ours = seconds if ours is None else ours
         past = "over " if counts.count(None) * 2 >= len(counts) else ""
-        figures = (
-            f"{median(spent):,.0f}",
-            f"{searching:.2f} ({searching / ours[0]:.1f}×)",
-            f"{whole:.1f} ({whole / ours[1]:.1f}×)",
-        )
-        rows.append([label, *(past + figure for figure in figures)])
-    header = ["search", "evaluations", "seconds of search", "seconds, whole command"]
+        figures = [
+            f"{one:.2f} s ({one / base:.1f}×)" for one, base in zip(seconds, ours, strict=True)
+        ]
+        rows.append([label, *(past + figure for figure in (f"{median(spent):,.0f}", *figures))])
+    header = ["search", "evaluations", "searching", "from launch", "with drivetune's report"]
     return table(f"{name}: median cost of reaching {100 * TARGET:.0f} %", header, rows)

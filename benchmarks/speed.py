@@ -89,15 +89,17 @@ def grids(repeats: int) -> Iterator[str]:
 
 def workers(repeats: int) -> Iterator[str]:
     cases = {
-        "grid of a million scooter designs": (1, SCOOTER, "--engine", "grid"),
+        "grid of a million scooter designs": (min(repeats, 3), SCOOTER, "--engine", "grid"),
         "1,000 designs of a 50 ms user model": (1, STUDIES / "slow.toml"),
-        "`scooter-cvt` as bundled": (min(repeats, 5), "scooter-cvt"),
+        "`scooter-cvt` as bundled": (repeats, "scooter-cvt"),
     }
     rows = []
     for name, (runs, *words) in cases.items():
         choices = (("--jobs", 1), ("--jobs", 2), ())
-        turns = [[cost_of_run(*words, *jobs).seconds for jobs in choices] for _ in range(runs)]
-        one, two, default = np.median(turns, axis=0)
-        rows.append([name, f"{one:.1f}", f"{one / two:.2f}", f"{one / default:.2f}"])
-    header = ["whole command", "`--jobs 1`, seconds", "speed-up, `--jobs 2`", "speed-up, default"]
-    yield table("Workers", header, rows)
+        turns = [[cost_of_run(*words, *jobs) for jobs in choices] for _ in range(runs)]
+        one, two, default = np.median([[cost.seconds for cost in turn] for turn in turns], axis=0)
+        searching = median(turn[0].searched / turn[1].searched for turn in turns)
+        ratios = (f"{ratio:.2f}" for ratio in (one / default, one / two, searching))
+        rows.append([name, f"{one:.1f}", *ratios])
+    header = ["run", "`--jobs 1`, seconds", "default", "`--jobs 2`", "the same, to the last design"]
+    yield table("Speed-up of the whole command over `--jobs 1`", header, rows)

@@ -39,6 +39,10 @@ def read_bytes(path: Path, limit: int, where: str = "") -> bytes:
         raise InputError(f"{lead} cannot be read: {error.strerror}.") from None
 
 
+def file_size(path: Path) -> int:
+    return path.stat().st_size if path.is_file() else 0
+
+
 def decode(data: bytes) -> tuple[str, str]:
     """The text, and the encoding: the one that the file marks, else UTF-8, else Windows-1252.
 

@@ -14,6 +14,7 @@ from ..objectives.goals import Goals
 from ..objectives.units import label_of, unit_of
 from ..optim.pareto import distance_to_ideal
 from .analysis.intervals import interval_columns
+from .files import file_size
 from .goals import read_goals
 from .library import read_document
 from .manifest import EVALUATIONS, PARETO, STUDY, file_hash, read_manifest, study_hash
@@ -180,8 +181,7 @@ class Run:
     def _unsaved(self) -> Tally | None:
         """A fresh count of the log, if the run was killed or has gone on since it last saved."""
         if "findings" in self.manifest and (
-            self.finished
-            or file_hash(self.folder / EVALUATIONS) == self.manifest["hashes"].get(EVALUATIONS)
+            self.finished or file_size(self.folder / EVALUATIONS) == self.manifest.get("log_bytes")
         ):
             return None
         return recount(self.evaluations(), self.goals)

@@ -14,7 +14,7 @@ from ...optim.pareto import Scores
 from ...optim.space import Codes
 from ...optim.workers import Workers
 from ..description import describe_model
-from ..files import replace_file
+from ..files import file_size, replace_file
 from ..manifest import EVALUATIONS, PARETO, STUDY, file_hash, read_manifest, write_manifest
 from ..records import Records, csv_file, csv_lines, header_line, read_frames
 from ..study import Study
@@ -98,6 +98,7 @@ class Runner:
             manifest["baseline"] = manifest.get("baseline") or self._baseline(hurried)
         for name in (STUDY, EVALUATIONS, PARETO):
             manifest["hashes"][name] = file_hash(self._folder / name)
+        manifest["log_bytes"] = file_size(self._log.path)
         write_manifest(self._folder, manifest)
 
     def _score(self, codes: Codes, progress: Progress) -> Scores:
