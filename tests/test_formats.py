@@ -1,0 +1,62 @@
+"""Files from each released format still open. Add samples to formats/, and never change one."""
+
+import json
+import shutil
+import tomllib
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import drivetune
+
+SAMPLES = Path(__file__).parent / "formats"
+
+
+@pytest.fixture
+def folder():
+    return Path(shutil.copytree(SAMPLES / "run-1", "run-1"))
+
+
+def test_a_format_1_study_runs_as_it_was_written():
+    run = drivetune.run(SAMPLES / "study-1/study.toml", engine="grid")
+    stored = tomllib.loads((run.folder / "study.toml").read_text(encoding="utf-8"))
+    assert (stored["fixed"]["load_kg"], stored["fixed"]["drag_area_m2"]) == (80, 0.55)
+    assert len(run.evaluations) == 3 * 2
+    assert set(run.evaluations.chain) == {"428", "428H"}
+    assert run.baseline.roller_mass_g == 16
+    assert {"robust_time_0_60_s", "yield_pct"} <= set(run.front)
+
+
+def test_a_format_1_run_opens_whole(folder):
+    run = drivetune.load(folder)
+    tables = {"pareto": run.front, "evaluations": run.evaluations, "tolerances": run.tolerances}
+    for name, table in tables.items():
+        written = pd.read_csv(folder / f"{name}.csv")
+        assert list(table) == list(written)
+        for column in written.select_dtypes("float").dropna(axis=1):
+            assert table[column].tolist() == pytest.approx(written[column].tolist())
+    assert run.baseline.roller_mass_g == 16
+
+    page = drivetune.report(folder, xlsx="front.xlsx").read_text(encoding="utf-8")
+    curves = json.loads((folder / "curves.json").read_text(encoding="utf-8"))
+    assert "Format 1" in page
+    assert [chart["title"] for chart in curves["baseline"] if chart["title"] not in page] == []
+
+
+def test_a_format_1_run_can_be_extended_and_rerun(folder):
+    # A later release may correct the physics, so the figures may move. The designs may not be lost.
+    verdict = drivetune.rerun(folder)
+    assert verdict["changed_inputs"] == []
+    assert verdict["matched"] or verdict["movement"]["designs_compared"] > 0
+
+    before = (folder / "evaluations.csv").read_bytes()
+    assert len(drivetune.resume(folder, evaluations=6).evaluations) == 6
+    assert (folder / "evaluations.csv").read_bytes().startswith(before)
+
+
+def test_a_format_1_surrogate_predicts_what_it_was_fitted_to():
+    """That was lap_s = 2 + mass_g / 4, plus 1 for the sliding shape."""
+    file = SAMPLES / "surrogate-1.json"
+    found = drivetune.evaluate(file, mass_g=[13, 17], shape=["round", "sliding"])
+    assert found.lap_s.tolist() == pytest.approx([5.25, 7.25], abs=0.02)
