@@ -30,7 +30,8 @@ def test_a_format_1_study_runs_as_it_was_written():
 
 def test_a_format_1_run_opens_whole(folder):
     run = drivetune.load(folder)
-    tables = {"pareto": run.front, "evaluations": run.evaluations, "tolerances": run.tolerances}
+    tolerances = run.front[["roller_mass_g", "chain"]].join(run.tolerances)
+    tables = {"pareto": run.front, "evaluations": run.evaluations, "tolerances": tolerances}
     for name, table in tables.items():
         written = pd.read_csv(folder / f"{name}.csv")
         assert list(table) == list(written)
